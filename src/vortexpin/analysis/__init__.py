@@ -1,0 +1,1 @@
+"""What the motion means: mobilities, fits and exact laws."""

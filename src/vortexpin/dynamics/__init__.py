@@ -1,0 +1,1 @@
+"""How a vortex moves: the law of motion, lag schedules, ensembles and the compiled kernel."""

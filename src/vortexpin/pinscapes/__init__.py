@@ -1,0 +1,1 @@
+"""What a vortex feels: pinning potentials on a periodic box."""

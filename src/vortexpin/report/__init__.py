@@ -1,0 +1,1 @@
+"""The published claims, their verdicts, and the page that ends a campaign."""

@@ -1,0 +1,323 @@
+"""Read users' tables as they are really saved, or refuse them by row and column.
+
+Fields may be separated by commas, semicolons, tabs, bars or spaces, and numbers may have decimal commas.
+Encodings, line ends, titles, comments, empty rows and letter case make no difference. Nothing ambiguous is
+guessed.
+"""
+
+import codecs
+import csv
+import difflib
+import re
+from collections.abc import Collection, Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from vortexpin.errors import InputError
+
+MAX_TEXT_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
+
+_SEPARATORS = (";", "\t", "|", ",", " ")
+_HEADER_SEARCH_LINES = 500
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
+_GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "none", "null", "-", "--"}
+# A spreadsheet's error value starts like a comment, but its row must not vanish.
+_COMMENT = re.compile(r'(^"?|\s)#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!|#+([,;\t]|$)).*|^(%|```|#+$).*')
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
+
+Line = tuple[int, str]
+
+
+def read_user_table(
+    path: str | PathLike[str],
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    *,
+    text: Collection[str] = (),
+    may_be_empty: Collection[str] = (),
+    header_optional: bool = False,
+    max_rows: int = MAX_ROWS,
+) -> pd.DataFrame:
+    """The `required` columns of a text or Parquet file, and those of `optional` that it has.
+
+    Columns hold finite floats, except those in `text`. Those in `may_be_empty` get NaN for a missing value.
+    With `header_optional`, bare numbers in exactly the required columns are accepted too.
+    The index is the row's number in the file, for `refuse_rows`.
+    """
+    path = existing_file(path)
+    with path.open("rb") as file:
+        is_parquet = file.read(4) == b"PAR1"
+    if is_parquet:
+        cells, separator = _parquet_cells(path, required, optional, max_rows), ";"
+    else:
+        cells, separator = _text_cells(path, required, optional, header_optional, max_rows)
+    if cells.empty:
+        raise InputError(f"{path} has column names but no rows of data.")
+    numeric = [name for name in cells if name not in text]
+    written = [name for name in numeric if cells[name].dtype == object]
+    _check_decimal_marks(path, separator, (item for name in written for item in cells[name].items()))
+    table = cells.astype({name: str for name in cells if name in text})
+    table.attrs["path"] = str(path)
+    for name in numeric:
+        values = _numbers(cells[name].tolist()) if name in written else cells[name].to_numpy(float)
+        bad = ~np.isfinite(values)
+        if name in may_be_empty:
+            bad &= np.array([str(cell).lower() not in _MISSING for cell in cells[name]])
+        refuse_rows(table, bad, name, "is not a finite number. Correct it, or delete the row")
+        table[name] = values
+    return table
+
+
+def refuse_rows(table: pd.DataFrame, bad: ArrayLike, column: str, problem: str) -> None:
+    """Raise "FILE, row R, column C: VALUE <problem>." for the first row at which `bad` is true."""
+    rows = np.flatnonzero(bad)
+    if rows.size:
+        value = table[column].iloc[rows[0]]
+        shown = _quoted(value) if isinstance(value, str) else f"{value:.10g}"
+        others = f" ({rows.size} rows are like this)" if rows.size > 1 else ""
+        place = f"{table.attrs.get('path', 'The table')}, row {table.index[rows[0]]}, column {column}"
+        raise InputError(f"{place}: {shown} {problem}{others}.")
+
+
+def read_user_matrix(path: str | PathLike[str]) -> NDArray[np.float64]:
+    """A text file's rectangle of finite numbers, without any title or numbering of rows and columns."""
+    path = existing_file(path)
+    lines, separator = _numeric_block(_without_comments(_lines(path)))
+    if not lines:
+        raise InputError(f"{path} has no rows of numbers. Write one row of the grid on each line.")
+    if any("," in line for _, line in lines) and (separator != "," or '"' in lines[0][1]):
+        everything = ((row, cell) for row, line in lines for cell in _split(line, separator))
+        _check_decimal_marks(path, separator, everything)
+    rows: list[NDArray[np.float64]] = []
+    for row, line in lines:
+        cells = _split(line, separator)
+        if row == lines[0][0] and _is_numbering(_numbers(cells[1:] if cells[0] == "" else cells)):
+            continue
+        values = _numbers(cells)
+        if (bad := np.flatnonzero(~np.isfinite(values))).size:
+            raise InputError(
+                f"{path}, row {row}, column {bad[0] + 1}: {_quoted(cells[bad[0]])} is not a finite number. "
+                "Give a value at every point."
+            )
+        if rows and len(values) != len(rows[0]):
+            raise InputError(
+                f"{path}, row {row}: {len(values)} values, but the rows above have {len(rows[0])}. "
+                "Make all rows equally long."
+            )
+        rows.append(values)
+    matrix = np.array(rows, ndmin=2)
+    return matrix[:, 1:] if matrix.size and _is_numbering(matrix[:, 0]) else matrix
+
+
+def existing_file(path: str | PathLike[str]) -> Path:
+    """The path of a file that can be read, or an error that says where it was sought."""
+    found = Path(path).expanduser()
+    try:
+        found.open("rb").close()
+    except OSError as error:
+        raise InputError(f"Cannot read {found.absolute()}: {error.strerror}. Check the path.") from None
+    return found
+
+
+def _parquet_cells(path: Path, required: Sequence[str], optional: Sequence[str], limit: int) -> pd.DataFrame:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(path)
+        _check_length(path, file.metadata.num_rows, limit)
+        names = file.schema_arrow.names
+        places = _locate_columns(path, names, required, optional)
+        data = file.read([names[place] for place in places.values()])
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"{path} is a damaged Parquet file ({error}). Write it again.") from None
+    columns = {}
+    for name, place in places.items():
+        column = data[names[place]].to_pandas()
+        if column.dtype.kind not in "fiu":
+            column = column.astype(str).fillna("").str.strip().astype(object)
+        columns[name] = column
+    return pd.DataFrame(columns).set_axis(range(1, data.num_rows + 1))
+
+
+def _text_cells(
+    path: Path, required: Sequence[str], optional: Sequence[str], header_optional: bool, limit: int
+) -> tuple[pd.DataFrame, str]:
+    lines = _lines(path)
+    header_row, names, separator = _likeliest_header(lines, [*required, *optional])
+    body = [line for line in _without_comments(lines) if line[0] > header_row]
+    if header_optional and not {*map(_plain, required)} <= {*map(_plain, names)}:
+        content = _without_comments(lines)
+        block, mark = _numeric_block(content)
+        if block and block[0] == content[0] and len(_split(block[0][1], mark)) == len(required):
+            body, names, separator = block, list(required), mark
+    places = _locate_columns(path, names, required, optional)
+    _check_length(path, len(body), limit)
+    if body and len(_split(body[0][1], separator)) == 1 < len(names):
+        separator = _numeric_block(body)[1]  # numpy.savetxt(header="x,y") mixes two separators
+    rows, columns = [], {name: list[str]() for name in places}
+    for row, line in body:
+        cells = _split(line, separator)
+        if cells == names:  # files joined end to end
+            continue
+        if len(cells) > len(names) or (separator == " " and len(cells) < len(names)):
+            raise InputError(
+                f"{path}, row {row}: {len(cells)} fields under {len(names)} column names. Give each column "
+                "one value; with decimal commas, separate the fields by semicolons or tabs."
+            )
+        rows.append(row)
+        for name, place in places.items():
+            columns[name].append(cells[place] if place < len(cells) else "")
+    return pd.DataFrame(columns, index=rows, dtype=object), separator
+
+
+def _lines(path: Path) -> list[Line]:
+    """The numbered lines that hold more than separators."""
+    if path.stat().st_size > MAX_TEXT_BYTES:
+        raise InputError(
+            f"{path} is larger than the {MAX_TEXT_BYTES // 10**6} MB allowed for text. "
+            "Save a table as Parquet, or a grid as .npy."
+        )
+    raw = path.read_bytes()
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"
+    try:
+        content = raw.decode(encoding)
+    except UnicodeDecodeError:
+        content = raw.decode("cp1252", errors="replace")
+    if "\0" in content:
+        raise InputError(f"{path} is not a text file. If it is a workbook or an archive, save it as CSV.")
+    numbered = enumerate(re.split(r"\r*\n|\r", content.translate(_TYPOGRAPHY)), start=1)
+    lines = [(row, line.strip(" ")) for row, line in numbered if line.strip(' \t,;|"')]
+    if not lines:
+        raise InputError(f"{path} is empty. Save the table again.")
+    return lines
+
+
+def _without_comments(lines: list[Line]) -> list[Line]:
+    stripped = ((row, _COMMENT.sub("", line)) for row, line in lines)
+    return [(row, line) for row, line in stripped if line.strip()]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(None if separator == " " else separator)
+    cells = [cell.strip(' \t"') for cell in cells]
+    while len(cells) > 1 and not cells[-1]:
+        cells.pop()
+    return cells or [""]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def _likeliest_header(lines: list[Line], wanted: Sequence[str]) -> tuple[int, list[str], str]:
+    """The line and separator that give most of the wanted names, and fewest others. It may be a comment."""
+    known = {*map(_plain, wanted)}
+    candidates = [
+        (row, _split(re.sub(r"\s#.*", "", line.lstrip("#% ")), separator), separator)
+        for row, line in lines[:_HEADER_SEARCH_LINES]
+        for separator in _SEPARATORS
+    ]
+    commented = {row for row, line in lines[:_HEADER_SEARCH_LINES] if line[0] in "#%"}
+
+    def merit(candidate: tuple[int, list[str], str]) -> tuple[int, bool, int, int]:
+        row, names, _ = candidate
+        found = len(known & {*map(_plain, names)})
+        return found, row not in commented, -len(names) if found else -row, -row if found else len(names)
+
+    return max(candidates, key=merit)
+
+
+def _numeric_block(lines: list[Line]) -> tuple[list[Line], str]:
+    """The lines from the first that is mostly numbers, and their separator."""
+    for start, (_, line) in enumerate(lines[:_HEADER_SEARCH_LINES]):
+        for separator in (";", "\t", "|", " ", ","):
+            cells = _split(line, separator)
+            if separator == " " and cells[0].endswith(","):
+                continue
+            numbers = sum(bool(_NUMBER.fullmatch(cell)) or cell.lower() in ("nan", "inf") for cell in cells)
+            if numbers > max(1, len(cells) / 2):
+                return lines[start:], separator
+    return [], " "
+
+
+def _locate_columns(
+    path: Path, names: Sequence[str], required: Sequence[str], optional: Sequence[str]
+) -> dict[str, int]:
+    plain = [_plain(name) for name in names]
+    unknown = [name for name in plain if name not in map(_plain, [*required, *optional])]
+    places = {}
+    for name in [*required, *optional]:
+        if plain.count(_plain(name)) > 1:
+            raise InputError(f"{path} has more than one column named {name}. Keep one.")
+        if _plain(name) in plain:
+            places[name] = plain.index(_plain(name))
+            continue
+        # A misspelt optional column would otherwise give way to its default, unnoticed.
+        near = [other for other in unknown if re.match(rf"{re.escape(_plain(name))}[_(\[/]", other)]
+        near += difflib.get_close_matches(_plain(name), unknown, cutoff=0.8)
+        if near:
+            found = _quoted(names[plain.index(near[0])])
+            raise InputError(f"{path} has no column {name}, but has {found}. Rename that column.")
+        if name in required:
+            raise InputError(
+                f"{path} has no column {name}: the likeliest header is {_quoted(', '.join(names), 120)}. "
+                f"Put a line that names {', '.join(required)} above the data."
+            )
+    return places
+
+
+def _check_length(path: Path, rows: int, limit: int) -> None:
+    if rows > limit:
+        raise InputError(f"{path} has {rows:,} rows, and the limit is {limit:,}. Use a part of it.")
+
+
+def _check_decimal_marks(path: Path, separator: str, cells: Iterable[tuple[int, str]]) -> None:
+    """Refuse commas unless they are surely decimal marks, since 1,050 may also mean 1050."""
+    comma = point = None
+    surely_decimal = separator == ";"
+    for row, cell in cells:
+        if "," in cell and _NUMBER.fullmatch(cell):
+            comma = comma or (row, cell)
+            surely_decimal = surely_decimal or not _GROUPED_THOUSANDS.fullmatch(cell)
+        elif point is None and "." in cell and _NUMBER.fullmatch(cell):
+            point = (row, cell)
+    if comma and (point or not surely_decimal):
+        beside = f", beside {point[1]!r} in row {point[0]}" if point else ""
+        raise InputError(
+            f"{path}, row {comma[0]}: the comma in {comma[1]!r} may mark decimals or thousands{beside}. "
+            "Use decimal points throughout, and no thousands separators."
+        )
+
+
+def _numbers(cells: list[str]) -> NDArray[np.float64]:
+    """NaN for each cell that is not a number."""
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        spelling = str.maketrans(",dD", ".ee")  # Fortran writes 1.0D-3
+        return np.array([float(c.translate(spelling)) if _NUMBER.fullmatch(c) else np.nan for c in cells])
+
+
+def _is_numbering(values: NDArray[np.float64]) -> bool:
+    return len(values) > 3 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
+
+
+def _quoted(cell: str, length: int = 40) -> str:
+    return repr(cell if len(cell) <= length else cell[:length] + "...") if cell else "an empty cell"

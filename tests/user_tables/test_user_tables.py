@@ -1,0 +1,124 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from vortexpin.errors import InputError
+from vortexpin.user_tables import read_user_matrix, read_user_table
+
+CLEAN = "x,y,strength\n1.25,2.5,-1\n10.125,20,-0.002\n"
+VALUES = [[1.25, 2.5, -1], [10.125, 20, -0.002]]
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def saved(tmp_path, content):
+    path = tmp_path / "table.txt"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def read(path, **options):
+    return read_user_table(path, ["x", "y"], ["strength"], **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        GERMAN,
+        GERMAN.replace(";", "\t"),
+        GERMAN.replace(";", "   "),
+        CLEAN.replace(",", " | "),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",\r\n,,,\r\n").encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        ("Größe 50 µm,,\n\n" + CLEAN.upper()).encode("cp1252"),
+        "Pins at x and y with strength\n# x, y, strength\n" + CLEAN + "# the end\n",
+        CLEAN.replace("-", "\u2212"),
+        '"x","y","strength"\n"1,25","2,5","-1"\n"10,125","20","-0,002"\n',
+        "# x y strength\n 1.25D0 2.5 -1 # deep\n10.125\t20 -2d-3\n",
+        "# x,y,strength\n1.25 2.5 -1\n10.125 20 -2e-3\n",
+        ",Strength ,note,y,x\n0,-1,a,2.5,1.25\n1,-0.002,b,20,10.125",
+        "x,y,strength\n1.25,2.5,-1\nx,y,strength\n10.125,20,-0.002\n",
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
+    assert read(saved(tmp_path, content)).to_numpy().tolist() == VALUES
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Title\n\nx,y\n1,2\n3,nan\n", "row 5, column y: 'nan' is not a finite"),
+        ("x,y\n1,2\n#DIV/0!,4\n", "row 3, column x: '#DIV/0!'"),
+        ("x,y\n1,2\n3,\n", "row 3, column y: an empty cell"),
+        ("x,y\n1,5,2,5\n", "row 2: 4 fields under 2"),
+        ("x y strength\n1 2\n", "row 2: 2 fields under 3"),
+        ("x\ty\n1,050\t2\n", "row 2.*decimals or thousands"),
+        ("x;y\n1,5;1.050\n", "decimals or thousands"),
+        ("x,y,strenght\n1,2,3\n", "no column strength, but has 'strenght'"),
+        ("x,y,strength [MeV]\n1,2,3\n", "no column strength, but has"),
+        ("x,z\n1,2\n", "no column y"),
+        ("x,y,X\n1,2,3\n", "more than one column named x"),
+        ("x,y\n", "no rows"),
+        ("\n", "is empty"),
+        (b"PK\x03\x04\x00\x00", "save it as CSV"),
+        (b"PAR1 cut short", "damaged Parquet"),
+        ("x,y\n" + "1,2\n" * 11, "11 rows, and the limit is 10"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(saved(tmp_path, content), max_rows=10)
+
+
+def test_bare_numbers_are_accepted_only_where_the_columns_are_plain(tmp_path):
+    assert read(saved(tmp_path, "1 2\n3 4\n"), header_optional=True).y.tolist() == [2, 4]
+    for content in ("0 1 2\n1 3 4\n", "r phi\n1 2\n"):
+        with pytest.raises(InputError, match="no column x"):
+            read(saved(tmp_path, content), header_optional=True)
+
+
+def test_text_and_missing_values_where_they_are_allowed(tmp_path):
+    table = read(
+        saved(tmp_path, "x,y,strength\ninner 1.5,2,\nouter,3,4\n"), text=["x"], may_be_empty=["strength"]
+    )
+    assert table.x.tolist() == ["inner 1.5", "outer"]
+    np.testing.assert_array_equal(table.strength, [np.nan, 4])
+
+
+def test_parquet(tmp_path):
+    path = tmp_path / "pins.parquet"
+    pd.DataFrame(VALUES, columns=["X", "y", "Strength"]).astype({"y": str}).to_parquet(path)
+    assert read(path).to_numpy().tolist() == VALUES
+    pd.DataFrame({"x": [1, None], "y": [1, 2]}).to_parquet(path)
+    with pytest.raises(InputError, match="row 2, column x: nan"):
+        read(path)
+
+
+def test_a_matrix_reads_the_same_however_it_was_saved(tmp_path):
+    matrix = np.random.default_rng(0).normal(size=(5, 6)).round(4)
+    frame = pd.DataFrame(matrix)
+    bare = frame.to_csv(header=False, index=False)
+    for content in (
+        bare,
+        bare.replace(",", ", "),
+        "Potential of run 7\n# in units of Phi\n" + bare.replace(",", "  "),
+        frame.to_csv(),
+        frame.to_csv(index=False, sep=";", decimal=","),
+        frame.to_csv(header=False, index=False, sep=" ", decimal=",").encode("utf-16"),
+    ):
+        np.testing.assert_array_equal(read_user_matrix(saved(tmp_path, content)), matrix)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1 oops 3\n4 5 6\n", "row 1, column 2: 'oops'"),
+        ("1 2 3\n\n4 5\n", "row 3: 2 values"),
+        ("a b", "no rows"),
+    ],
+)
+def test_a_bad_matrix_is_refused_with_its_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_user_matrix(saved(tmp_path, content))

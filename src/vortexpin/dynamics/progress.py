@@ -1,0 +1,24 @@
+"""Progress and time left, as lines that suit both a terminal and a log file."""
+
+import sys
+import time
+from datetime import timedelta
+
+
+class ProgressPrinter:
+    """Call it with the fraction done. It prints at most once in `interval` seconds, so short runs are silent."""
+
+    def __init__(self, label: str, interval: float = 10.0) -> None:
+        self.label, self.interval = label, interval
+        self._printed = time.monotonic()
+        self._first: tuple[float, float] | None = None
+
+    def __call__(self, fraction: float) -> None:
+        now = time.monotonic()
+        # Measured from the first call, which leaves out compilation and work done before a restart.
+        self._first = self._first or (now, fraction)
+        started, done_then = self._first
+        if now - self._printed >= self.interval and fraction > done_then:
+            self._printed = now
+            left = timedelta(seconds=round((now - started) * (1 - fraction) / (fraction - done_then)))
+            print(f"{self.label}: {fraction:.0%} done, about {left} left", file=sys.stderr, flush=True)

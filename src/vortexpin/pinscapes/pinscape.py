@@ -1,0 +1,104 @@
+"""A pinning potential on a periodic box."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+from vortexpin.pinscapes import spline
+
+MAX_CELLS = 1_500_000_000  # the kernel addresses its padded table with 32-bit integers
+
+
+class Scales(NamedTuple):
+    """What sets the time step on a pinscape. Curvature is the Frobenius norm of Φ's Hessian."""
+
+    force_max: float
+    force_rms: float
+    curvature_max: float
+    curvature_rms: float
+
+    @property
+    def wavenumber(self) -> float:
+        """The inverse of the length over which the force changes: √2/σ for Gaussian pins."""
+        return self.curvature_rms / self.force_rms if self.force_rms > 0 else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Pinscape:
+    """Φ as a cubic B-spline with `coefficients[iy, ix]`, repeating over `box` = (Lx, Ly).
+
+    Lengths are in σ, forces in v0 and Φ in σ·v0. `parameters` records what it was made from.
+    """
+
+    coefficients: np.ndarray = field(repr=False)
+    box: tuple[float, float]
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        coefficients = np.ascontiguousarray(self.coefficients, dtype=np.float32)
+        if coefficients.ndim != 2 or min(coefficients.shape) < 4:
+            raise InputError(f"A pinscape needs a grid of at least 4 × 4 points, not {coefficients.shape}.")
+        if not (np.isfinite(coefficients.min()) and np.isfinite(coefficients.max())):
+            raise InputError(
+                "The potential holds NaN or infinite values. Give a finite value at every point."
+            )
+        # One array type, read-only, means one compiled version of each function that takes it.
+        coefficients = coefficients.view()
+        coefficients.flags.writeable = False
+        object.__setattr__(self, "coefficients", coefficients)
+        object.__setattr__(self, "box", tuple(checks.positive("box", side) for side in self.box))
+
+    @classmethod
+    def from_samples(cls, values: ArrayLike, box: tuple[float, float], parameters: dict[str, Any]) -> Self:
+        """The spline through `values[iy, ix]` = Φ(ix·Lx/nx, iy·Ly/ny)."""
+        from scipy.ndimage import spline_filter
+
+        return cls(spline_filter(np.asarray(values), 3, output=np.float32, mode="grid-wrap"), box, parameters)
+
+    @property
+    def spacing(self) -> tuple[float, float]:
+        rows, columns = self.coefficients.shape
+        return self.box[0] / columns, self.box[1] / rows
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales(*spline.extremes(self.coefficients, *self.spacing))
+
+    def potential(self, points: ArrayLike) -> np.ndarray:
+        """Φ at (n, 2) points, as (n,). Points outside the box are wrapped into it."""
+        return self._derivatives(points)[..., 0]
+
+    def force(self, points: ArrayLike) -> np.ndarray:
+        """f = −∇Φ at (n, 2) points, as (n, 2)."""
+        return -self._derivatives(points)[..., 1:3]
+
+    def hessian(self, points: ArrayLike) -> np.ndarray:
+        """∂i∂jΦ at (n, 2) points, as (n, 2, 2)."""
+        return self._derivatives(points)[..., [[3, 4], [4, 5]]]
+
+    def _derivatives(self, points: ArrayLike) -> np.ndarray:
+        array = np.array(points, dtype=np.float64, order="C")
+        if array.shape[-1:] != (2,):
+            raise InputError(
+                f"Points must have the shape (n, 2), one row of x and y each, not {array.shape}."
+            )
+        if not np.isfinite(array).all():
+            raise InputError("Points must be finite, but some are NaN or infinite.")
+        values = spline.derivatives_at(self.coefficients, *self.spacing, array.reshape(-1, 2))
+        return values.reshape(*array.shape[:-1], 6)
+
+
+def grid_shape(box: tuple[float, float], spacing: float) -> tuple[int, int]:
+    """Rows and columns of a grid over `box` that is at least as fine as `spacing`."""
+    columns, rows = (max(8, int(np.ceil(side / spacing - 1e-9))) for side in box)
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"The pinscape needs {rows * columns:.2g} grid points, above the limit of {MAX_CELLS:.2g}. "
+            "Use a smaller box with several realisations, wider pins, or fewer points_per_sigma."
+        )
+    return rows, columns

@@ -1,0 +1,116 @@
+"""The periodic bicubic B-spline in which every potential is held.
+
+Φ(x, y) = Σ c[j, i] B(x/dx − i) B(y/dy − j). The force is this spline's own gradient, so it has no curl.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from vortexpin.jit import compiled, inlined
+
+
+@inlined
+def weights(t: Any) -> tuple[Any, Any, Any, Any]:
+    """6·B at the four nodes around the offset t in [0, 1]. Takes numbers or vectors."""
+    s = 1 - t
+    t2, s2 = t * t, s * s
+    return s2 * s, t2 * (3 * t - 6) + 4, s2 * (3 * s - 6) + 4, t2 * t
+
+
+@inlined
+def slopes(t: Any) -> tuple[Any, Any, Any]:
+    """2·B′, as weights of the three differences between those four nodes."""
+    s = 1 - t
+    return s * s, 2 * t * s + 1, t * t
+
+
+@inlined
+def weighted(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
+    return w[0] * c0 + w[1] * c1 + w[2] * c2 + w[3] * c3
+
+
+@inlined
+def sloped(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
+    return w[0] * (c1 - c0) + w[1] * (c2 - c1) + w[2] * (c3 - c2)
+
+
+@inlined
+def _curved(t: float, c0: float, c1: float, c2: float, c3: float) -> float:
+    return (1 - t) * (c0 - 2 * c1 + c2) + t * (c1 - 2 * c2 + c3)
+
+
+@inlined
+def _stencil(position: float, size: int) -> tuple[tuple[int, int, int, int], float]:
+    cell = math.floor(position)
+    i1 = cell % size
+    i0 = i1 - 1 if i1 > 0 else size - 1
+    i2 = i1 + 1 if i1 + 1 < size else 0
+    i3 = i2 + 1 if i2 + 1 < size else 0
+    return (i0, i1, i2, i3), position - cell
+
+
+@inlined
+def _along_row(c: np.ndarray, j: int, i: tuple[int, int, int, int], t: float) -> tuple[float, float, float]:
+    c0, c1, c2, c3 = (
+        np.float64(c[j, i[0]]),
+        np.float64(c[j, i[1]]),
+        np.float64(c[j, i[2]]),
+        np.float64(c[j, i[3]]),
+    )
+    return weighted(weights(t), c0, c1, c2, c3), sloped(slopes(t), c0, c1, c2, c3), _curved(t, c0, c1, c2, c3)
+
+
+@compiled
+def derivatives(
+    coefficients: np.ndarray, dx: float, dy: float, x: float, y: float
+) -> tuple[float, float, float, float, float, float]:
+    """Φ, Φx, Φy, Φxx, Φxy and Φyy at one point, in double precision."""
+    i, tx = _stencil(x / dx, coefficients.shape[1])
+    j, ty = _stencil(y / dy, coefficients.shape[0])
+    a0, b0, c0 = _along_row(coefficients, j[0], i, tx)
+    a1, b1, c1 = _along_row(coefficients, j[1], i, tx)
+    a2, b2, c2 = _along_row(coefficients, j[2], i, tx)
+    a3, b3, c3 = _along_row(coefficients, j[3], i, tx)
+    w, d = weights(ty), slopes(ty)
+    return (
+        weighted(w, a0, a1, a2, a3) / 36,
+        weighted(w, b0, b1, b2, b3) / (12 * dx),
+        sloped(d, a0, a1, a2, a3) / (12 * dy),
+        weighted(w, c0, c1, c2, c3) / (6 * dx * dx),
+        sloped(d, b0, b1, b2, b3) / (4 * dx * dy),
+        _curved(ty, a0, a1, a2, a3) / (6 * dy * dy),
+    )
+
+
+@compiled
+def derivatives_at(coefficients: np.ndarray, dx: float, dy: float, points: np.ndarray) -> np.ndarray:
+    """`derivatives` at each of (n, 2) points, as (n, 6)."""
+    result = np.empty((len(points), 6))
+    for n in range(len(points)):
+        values = derivatives(coefficients, dx, dy, points[n, 0], points[n, 1])
+        for k in range(6):
+            result[n, k] = values[k]
+    return result
+
+
+@compiled
+def extremes(coefficients: np.ndarray, dx: float, dy: float) -> tuple[float, float, float, float]:
+    """Largest and rms force, and largest and rms curvature, from differences of the coefficients."""
+    c = coefficients
+    rows, columns = c.shape
+    force_max = force_sum = curvature_max = curvature_sum = 0.0
+    for j in range(rows):
+        below, above = (j - 1) % rows, (j + 1) % rows
+        for i in range(columns):
+            left, right = (i - 1 if i > 0 else columns - 1), (i + 1 if i + 1 < columns else 0)
+            fx, fy = (c[j, right] - c[j, i]) / dx, (c[above, i] - c[j, i]) / dy
+            xx = (fx - (c[j, i] - c[j, left]) / dx) / dx
+            yy = (fy - (c[j, i] - c[below, i]) / dy) / dy
+            xy = ((c[above, right] - c[above, i]) / dx - fx) / dy
+            force, curvature = fx * fx + fy * fy, xx * xx + 2 * xy * xy + yy * yy
+            force_max, curvature_max = max(force_max, force), max(curvature_max, curvature)
+            force_sum += force
+            curvature_sum += curvature
+    return force_max**0.5, (force_sum / c.size) ** 0.5, curvature_max**0.5, (curvature_sum / c.size) ** 0.5

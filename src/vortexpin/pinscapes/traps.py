@@ -1,0 +1,87 @@
+"""Traps: the local minima of the tilted potential Ψ = Φ − v x·e1."""
+
+import math
+
+import numpy as np
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+from vortexpin.jit import compiled
+from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.pinscapes.spline import derivatives
+
+MAX_WINDOW_CELLS = 40_000_000
+
+
+@compiled
+def nearby_trap(
+    coefficients: np.ndarray,
+    dx: float,
+    dy: float,
+    x: float,
+    y: float,
+    tilt_x: float,
+    tilt_y: float,
+    reach: float,
+) -> tuple[bool, float, float, float, float, float]:
+    """Newton's method for ∇Φ = tilt, where tilt = v·e1: (found, x, y, Φxx, Φxy, Φyy).
+
+    It gives up where Φ is not convex, or further than `reach` from the start.
+    """
+    start_x, start_y = x, y
+    for _ in range(8):
+        _, gx, gy, xx, xy, yy = derivatives(coefficients, dx, dy, x, y)
+        determinant = xx * yy - xy * xy
+        if not (determinant > 0 and xx > 0):
+            break
+        step_x = (yy * (tilt_x - gx) - xy * (tilt_y - gy)) / determinant
+        step_y = (xx * (tilt_y - gy) - xy * (tilt_x - gx)) / determinant
+        x += step_x
+        y += step_y
+        if (x - start_x) ** 2 + (y - start_y) ** 2 > reach * reach:
+            break
+        if abs(step_x) + abs(step_y) < 1e-4 * dx:  # convergence is quadratic: what is left is near 1e-8
+            return True, x, y, xx, xy, yy
+    return False, x, y, 0.0, 0.0, 0.0
+
+
+def find_traps(
+    scape: Pinscape,
+    lag: float = 0.0,
+    direction: float = 0.0,
+    window: tuple[float, float, float, float] | None = None,
+) -> np.ndarray:
+    """The (n, 2) traps at a lag along `direction` (degrees from x), within (x_min, x_max, y_min, y_max)."""
+    x_min, x_max, y_min, y_max = window or (0.0, scape.box[0], 0.0, scape.box[1])
+    dx, dy = scape.spacing
+    if (x_max - x_min) * (y_max - y_min) > MAX_WINDOW_CELLS * dx * dy:
+        raise InputError(f"The window covers over {MAX_WINDOW_CELLS:.0e} grid cells. Give a smaller one.")
+    lag, angle = checks.finite("lag", lag), math.radians(checks.finite("direction", direction))
+    columns = math.floor(x_min / dx), math.ceil(x_max / dx)
+    rows = math.floor(y_min / dy), math.ceil(y_max / dy)
+    found = _search(scape.coefficients, dx, dy, columns, rows, lag * math.sin(angle), -lag * math.cos(angle))
+    traps = np.array(found, dtype=float).reshape(-1, 2)
+    return traps[np.all((traps >= (x_min, y_min)) & (traps < (x_max, y_max)), axis=1)]
+
+
+@compiled
+def _search(
+    coefficients: np.ndarray,
+    dx: float,
+    dy: float,
+    columns: tuple[int, int],
+    rows: tuple[int, int],
+    tilt_x: float,
+    tilt_y: float,
+) -> list[tuple[float, float]]:
+    traps = []
+    for j in range(rows[0] - 1, rows[1] + 1):
+        for i in range(columns[0] - 1, columns[1] + 1):
+            # Cells are offset so that a symmetric pinscape's traps do not fall on their borders.
+            centre_x, centre_y = (i + 0.137) * dx, (j + 0.137) * dy
+            found, x, y, _, _, _ = nearby_trap(
+                coefficients, dx, dy, centre_x, centre_y, tilt_x, tilt_y, 2 * (dx + dy)
+            )
+            if found and abs(x - centre_x) <= dx / 2 and abs(y - centre_y) <= dy / 2:
+                traps.append((x, y))
+    return traps

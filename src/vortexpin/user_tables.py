@@ -5,11 +5,9 @@ Encodings, line ends, titles, comments, empty rows and letter case make no diffe
 guessed.
 """
 
-import codecs
-import csv
 import difflib
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -18,20 +16,23 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from vortexpin.errors import InputError
+from vortexpin.user_text import (
+    HEADER_SEARCH_LINES,
+    SEPARATORS,
+    Line,
+    check_decimal_marks,
+    existing_file,
+    numeric_block,
+    parse_numbers,
+    quoted,
+    read_lines,
+    split_fields,
+    without_comments,
+)
 
-MAX_TEXT_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
 
-_SEPARATORS = (";", "\t", "|", ",", " ")
-_HEADER_SEARCH_LINES = 500
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
-_GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "none", "null", "-", "--"}
-# A spreadsheet's error value starts like a comment, but its row must not vanish.
-_COMMENT = re.compile(r'(^"?|\s)#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!|#+([,;\t]|$)).*|^(%|```|#+$).*')
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
-
-Line = tuple[int, str]
 
 
 def read_user_table(
@@ -48,24 +49,27 @@ def read_user_table(
 
     Columns hold finite floats, except those in `text`. Those in `may_be_empty` get NaN for a missing value.
     With `header_optional`, bare numbers in exactly the required columns are accepted too.
-    The index is the row's number in the file, for `refuse_rows`.
+    The index is the row's number in the file, for `refuse_rows`; `attrs["comments"]` has the # lines.
     """
     path = existing_file(path)
     with path.open("rb") as file:
         is_parquet = file.read(4) == b"PAR1"
+    comments = []
     if is_parquet:
         cells, separator = _parquet_cells(path, required, optional, max_rows), ";"
     else:
-        cells, separator = _text_cells(path, required, optional, header_optional, max_rows)
+        lines = read_lines(path)
+        cells, separator = _text_cells(path, lines, required, optional, header_optional, max_rows)
+        comments = [line[1:].strip() for _, line in lines[:HEADER_SEARCH_LINES] if line[0] == "#"]
     if cells.empty:
         raise InputError(f"{path} has column names but no rows of data.")
     numeric = [name for name in cells if name not in text]
     written = [name for name in numeric if cells[name].dtype == object]
-    _check_decimal_marks(path, separator, (item for name in written for item in cells[name].items()))
+    check_decimal_marks(path, separator, (item for name in written for item in cells[name].items()))
     table = cells.astype({name: str for name in cells if name in text})
-    table.attrs["path"] = str(path)
+    table.attrs = {"path": str(path), "comments": comments}
     for name in numeric:
-        values = _numbers(cells[name].tolist()) if name in written else cells[name].to_numpy(float)
+        values = parse_numbers(cells[name].tolist()) if name in written else cells[name].to_numpy(float)
         bad = ~np.isfinite(values)
         if name in may_be_empty:
             bad &= np.array([str(cell).lower() not in _MISSING for cell in cells[name]])
@@ -79,7 +83,7 @@ def refuse_rows(table: pd.DataFrame, bad: ArrayLike, column: str, problem: str) 
     rows = np.flatnonzero(bad)
     if rows.size:
         value = table[column].iloc[rows[0]]
-        shown = _quoted(value) if isinstance(value, str) else f"{value:.10g}"
+        shown = quoted(value) if isinstance(value, str) else f"{value:.10g}"
         others = f" ({rows.size} rows are like this)" if rows.size > 1 else ""
         place = f"{table.attrs.get('path', 'The table')}, row {table.index[rows[0]]}, column {column}"
         raise InputError(f"{place}: {shown} {problem}{others}.")
@@ -88,21 +92,21 @@ def refuse_rows(table: pd.DataFrame, bad: ArrayLike, column: str, problem: str) 
 def read_user_matrix(path: str | PathLike[str]) -> NDArray[np.float64]:
     """A text file's rectangle of finite numbers, without any title or numbering of rows and columns."""
     path = existing_file(path)
-    lines, separator = _numeric_block(_without_comments(_lines(path)))
+    lines, separator = numeric_block(without_comments(read_lines(path)))
     if not lines:
         raise InputError(f"{path} has no rows of numbers. Write one row of the grid on each line.")
     if any("," in line for _, line in lines) and (separator != "," or '"' in lines[0][1]):
-        everything = ((row, cell) for row, line in lines for cell in _split(line, separator))
-        _check_decimal_marks(path, separator, everything)
+        everything = ((row, cell) for row, line in lines for cell in split_fields(line, separator))
+        check_decimal_marks(path, separator, everything)
     rows: list[NDArray[np.float64]] = []
     for row, line in lines:
-        cells = _split(line, separator)
-        if row == lines[0][0] and _is_numbering(_numbers(cells[1:] if cells[0] == "" else cells)):
+        cells = split_fields(line, separator)
+        if row == lines[0][0] and _is_numbering(parse_numbers(cells[1:] if cells[0] == "" else cells)):
             continue
-        values = _numbers(cells)
+        values = parse_numbers(cells)
         if (bad := np.flatnonzero(~np.isfinite(values))).size:
             raise InputError(
-                f"{path}, row {row}, column {bad[0] + 1}: {_quoted(cells[bad[0]])} is not a finite number. "
+                f"{path}, row {row}, column {bad[0] + 1}: {quoted(cells[bad[0]])} is not a finite number. "
                 "Give a value at every point."
             )
         if rows and len(values) != len(rows[0]):
@@ -113,16 +117,6 @@ def read_user_matrix(path: str | PathLike[str]) -> NDArray[np.float64]:
         rows.append(values)
     matrix = np.array(rows, ndmin=2)
     return matrix[:, 1:] if matrix.size and _is_numbering(matrix[:, 0]) else matrix
-
-
-def existing_file(path: str | PathLike[str]) -> Path:
-    """The path of a file that can be read, or an error that says where it was sought."""
-    found = Path(path).expanduser()
-    try:
-        found.open("rb").close()
-    except OSError as error:
-        raise InputError(f"Cannot read {found.absolute()}: {error.strerror}. Check the path.") from None
-    return found
 
 
 def _parquet_cells(path: Path, required: Sequence[str], optional: Sequence[str], limit: int) -> pd.DataFrame:
@@ -147,23 +141,27 @@ def _parquet_cells(path: Path, required: Sequence[str], optional: Sequence[str],
 
 
 def _text_cells(
-    path: Path, required: Sequence[str], optional: Sequence[str], header_optional: bool, limit: int
+    path: Path,
+    lines: list[Line],
+    required: Sequence[str],
+    optional: Sequence[str],
+    header_optional: bool,
+    limit: int,
 ) -> tuple[pd.DataFrame, str]:
-    lines = _lines(path)
     header_row, names, separator = _likeliest_header(lines, [*required, *optional])
-    body = [line for line in _without_comments(lines) if line[0] > header_row]
+    body = [line for line in without_comments(lines) if line[0] > header_row]
     if header_optional and not {*map(_plain, required)} <= {*map(_plain, names)}:
-        content = _without_comments(lines)
-        block, mark = _numeric_block(content)
-        if block and block[0] == content[0] and len(_split(block[0][1], mark)) == len(required):
+        content = without_comments(lines)
+        block, mark = numeric_block(content)
+        if block and block[0] == content[0] and len(split_fields(block[0][1], mark)) == len(required):
             body, names, separator = block, list(required), mark
     places = _locate_columns(path, names, required, optional)
     _check_length(path, len(body), limit)
-    if body and len(_split(body[0][1], separator)) == 1 < len(names):
-        separator = _numeric_block(body)[1]  # numpy.savetxt(header="x,y") mixes two separators
+    if body and len(split_fields(body[0][1], separator)) == 1 < len(names):
+        separator = numeric_block(body)[1]  # numpy.savetxt(header="x,y") mixes two separators
     rows, columns = [], {name: list[str]() for name in places}
     for row, line in body:
-        cells = _split(line, separator)
+        cells = split_fields(line, separator)
         if cells == names:  # files joined end to end
             continue
         if len(cells) > len(names) or (separator == " " and len(cells) < len(names)):
@@ -171,55 +169,12 @@ def _text_cells(
                 f"{path}, row {row}: {len(cells)} fields under {len(names)} column names. Give each column "
                 "one value; with decimal commas, separate the fields by semicolons or tabs."
             )
+        if cells[0].casefold() in ("total", "sum", "mean", "average"):
+            raise InputError(f"{path}, row {row}: {cells[0]!r} begins a summary, not data. Delete the row.")
         rows.append(row)
         for name, place in places.items():
             columns[name].append(cells[place] if place < len(cells) else "")
     return pd.DataFrame(columns, index=rows, dtype=object), separator
-
-
-def _lines(path: Path) -> list[Line]:
-    """The numbered lines that hold more than separators."""
-    if path.stat().st_size > MAX_TEXT_BYTES:
-        raise InputError(
-            f"{path} is larger than the {MAX_TEXT_BYTES // 10**6} MB allowed for text. "
-            "Save a table as Parquet, or a grid as .npy."
-        )
-    raw = path.read_bytes()
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    try:
-        content = raw.decode(encoding)
-    except UnicodeDecodeError:
-        content = raw.decode("cp1252", errors="replace")
-    if "\0" in content:
-        raise InputError(f"{path} is not a text file. If it is a workbook or an archive, save it as CSV.")
-    numbered = enumerate(re.split(r"\r*\n|\r", content.translate(_TYPOGRAPHY)), start=1)
-    lines = [(row, line.strip(" ")) for row, line in numbered if line.strip(' \t,;|"')]
-    if not lines:
-        raise InputError(f"{path} is empty. Save the table again.")
-    return lines
-
-
-def _without_comments(lines: list[Line]) -> list[Line]:
-    stripped = ((row, _COMMENT.sub("", line)) for row, line in lines)
-    return [(row, line) for row, line in stripped if line.strip()]
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if '"' in line and len(line) < csv.field_size_limit():
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = line.split(None if separator == " " else separator)
-    cells = [cell.strip(' \t"') for cell in cells]
-    while len(cells) > 1 and not cells[-1]:
-        cells.pop()
-    return cells or [""]
 
 
 def _plain(name: str) -> str:
@@ -230,11 +185,11 @@ def _likeliest_header(lines: list[Line], wanted: Sequence[str]) -> tuple[int, li
     """The line and separator that give most of the wanted names, and fewest others. It may be a comment."""
     known = {*map(_plain, wanted)}
     candidates = [
-        (row, _split(re.sub(r"\s#.*", "", line.lstrip("#% ")), separator), separator)
-        for row, line in lines[:_HEADER_SEARCH_LINES]
-        for separator in _SEPARATORS
+        (row, split_fields(re.sub(r"\s#.*", "", line.lstrip("#% ")), separator), separator)
+        for row, line in lines[:HEADER_SEARCH_LINES]
+        for separator in SEPARATORS
     ]
-    commented = {row for row, line in lines[:_HEADER_SEARCH_LINES] if line[0] in "#%"}
+    commented = {row for row, line in lines[:HEADER_SEARCH_LINES] if line[0] in "#%"}
 
     def merit(candidate: tuple[int, list[str], str]) -> tuple[int, bool, int, int]:
         row, names, _ = candidate
@@ -242,19 +197,6 @@ def _likeliest_header(lines: list[Line], wanted: Sequence[str]) -> tuple[int, li
         return found, row not in commented, -len(names) if found else -row, -row if found else len(names)
 
     return max(candidates, key=merit)
-
-
-def _numeric_block(lines: list[Line]) -> tuple[list[Line], str]:
-    """The lines from the first that is mostly numbers, and their separator."""
-    for start, (_, line) in enumerate(lines[:_HEADER_SEARCH_LINES]):
-        for separator in (";", "\t", "|", " ", ","):
-            cells = _split(line, separator)
-            if separator == " " and cells[0].endswith(","):
-                continue
-            numbers = sum(bool(_NUMBER.fullmatch(cell)) or cell.lower() in ("nan", "inf") for cell in cells)
-            if numbers > max(1, len(cells) / 2):
-                return lines[start:], separator
-    return [], " "
 
 
 def _locate_columns(
@@ -273,11 +215,11 @@ def _locate_columns(
         near = [other for other in unknown if re.match(rf"{re.escape(_plain(name))}[_(\[/]", other)]
         near += difflib.get_close_matches(_plain(name), unknown, cutoff=0.8)
         if near:
-            found = _quoted(names[plain.index(near[0])])
+            found = quoted(names[plain.index(near[0])])
             raise InputError(f"{path} has no column {name}, but has {found}. Rename that column.")
         if name in required:
             raise InputError(
-                f"{path} has no column {name}: the likeliest header is {_quoted(', '.join(names), 120)}. "
+                f"{path} has no column {name}: the likeliest header is {quoted(', '.join(names), 120)}. "
                 f"Put a line that names {', '.join(required)} above the data."
             )
     return places
@@ -288,36 +230,5 @@ def _check_length(path: Path, rows: int, limit: int) -> None:
         raise InputError(f"{path} has {rows:,} rows, and the limit is {limit:,}. Use a part of it.")
 
 
-def _check_decimal_marks(path: Path, separator: str, cells: Iterable[tuple[int, str]]) -> None:
-    """Refuse commas unless they are surely decimal marks, since 1,050 may also mean 1050."""
-    comma = point = None
-    surely_decimal = separator == ";"
-    for row, cell in cells:
-        if "," in cell and _NUMBER.fullmatch(cell):
-            comma = comma or (row, cell)
-            surely_decimal = surely_decimal or not _GROUPED_THOUSANDS.fullmatch(cell)
-        elif point is None and "." in cell and _NUMBER.fullmatch(cell):
-            point = (row, cell)
-    if comma and (point or not surely_decimal):
-        beside = f", beside {point[1]!r} in row {point[0]}" if point else ""
-        raise InputError(
-            f"{path}, row {comma[0]}: the comma in {comma[1]!r} may mark decimals or thousands{beside}. "
-            "Use decimal points throughout, and no thousands separators."
-        )
-
-
-def _numbers(cells: list[str]) -> NDArray[np.float64]:
-    """NaN for each cell that is not a number."""
-    try:
-        return np.array(cells, dtype=float)
-    except ValueError:
-        spelling = str.maketrans(",dD", ".ee")  # Fortran writes 1.0D-3
-        return np.array([float(c.translate(spelling)) if _NUMBER.fullmatch(c) else np.nan for c in cells])
-
-
 def _is_numbering(values: NDArray[np.float64]) -> bool:
     return len(values) > 3 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
-
-
-def _quoted(cell: str, length: int = 40) -> str:
-    return repr(cell if len(cell) <= length else cell[:length] + "...") if cell else "an empty cell"

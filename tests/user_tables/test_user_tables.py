@@ -60,6 +60,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
         ("x,y,strength [MeV]\n1,2,3\n", "no column strength, but has"),
         ("x,z\n1,2\n", "no column y"),
         ("x,y,X\n1,2,3\n", "more than one column named x"),
+        ("name,x,y\na,1,2\nTotal,1,2\n", "row 3: 'Total' begins a summary"),
         ("x,y\n", "no rows"),
         ("\n", "is empty"),
         (b"PK\x03\x04\x00\x00", "save it as CSV"),

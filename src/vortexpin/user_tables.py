@@ -27,6 +27,7 @@ from vortexpin.user_text import (
     quoted,
     read_lines,
     split_fields,
+    starts_with,
     without_comments,
 )
 
@@ -36,7 +37,7 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "none", "null", "-", "--"}
 
 
 def read_user_table(
-    path: str | PathLike[str],
+    source: str | PathLike[str] | pd.DataFrame,
     required: Sequence[str],
     optional: Sequence[str] = (),
     *,
@@ -45,18 +46,20 @@ def read_user_table(
     header_optional: bool = False,
     max_rows: int = MAX_ROWS,
 ) -> pd.DataFrame:
-    """The `required` columns of a text or Parquet file, and those of `optional` that it has.
+    """The `required` columns of a text or Parquet file or a DataFrame, and those of `optional` that it has.
 
     Columns hold finite floats, except those in `text`. Those in `may_be_empty` get NaN for a missing value.
     With `header_optional`, bare numbers in exactly the required columns are accepted too.
     The index is the row's number in the file, for `refuse_rows`; `attrs["comments"]` has the # lines.
     """
-    path = existing_file(path)
-    with path.open("rb") as file:
-        is_parquet = file.read(4) == b"PAR1"
-    comments = []
-    if is_parquet:
-        cells, separator = _parquet_cells(path, required, optional, max_rows), ";"
+    comments, separator = [], ";"
+    path: Path | str
+    if isinstance(source, pd.DataFrame):
+        path = "The table"
+        _check_length(path, len(source), max_rows)
+        cells = _frame_cells(source, _locate_columns(path, [*map(str, source)], required, optional))
+    elif starts_with(path := existing_file(source), b"PAR1"):
+        cells = _parquet_cells(path, required, optional, max_rows)
     else:
         lines = read_lines(path)
         cells, separator = _text_cells(path, lines, required, optional, header_optional, max_rows)
@@ -131,13 +134,18 @@ def _parquet_cells(path: Path, required: Sequence[str], optional: Sequence[str],
         data = file.read([names[place] for place in places.values()])
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{path} is a damaged Parquet file ({error}). Write it again.") from None
-    columns = {}
-    for name, place in places.items():
-        column = data[names[place]].to_pandas()
-        if column.dtype.kind not in "fiu":
-            column = column.astype(str).fillna("").str.strip().astype(object)
-        columns[name] = column
-    return pd.DataFrame(columns).set_axis(range(1, data.num_rows + 1))
+    frame = pd.DataFrame({name: data[names[place]].to_pandas() for name, place in places.items()})
+    cells = _frame_cells(frame, {name: place for place, name in enumerate(places)})
+    return cells.set_axis(range(1, len(cells) + 1))
+
+
+def _frame_cells(frame: pd.DataFrame, places: dict[str, int]) -> pd.DataFrame:
+    """Columns of numbers as they are, and any other as text."""
+    cells = frame.iloc[:, list(places.values())].set_axis(list(places), axis=1)
+    for name in places:
+        if cells[name].dtype.kind not in "fiu":
+            cells[name] = cells[name].astype(str).fillna("").str.strip().astype(object)
+    return cells
 
 
 def _text_cells(
@@ -200,7 +208,7 @@ def _likeliest_header(lines: list[Line], wanted: Sequence[str]) -> tuple[int, li
 
 
 def _locate_columns(
-    path: Path, names: Sequence[str], required: Sequence[str], optional: Sequence[str]
+    path: Path | str, names: Sequence[str], required: Sequence[str], optional: Sequence[str]
 ) -> dict[str, int]:
     plain = [_plain(name) for name in names]
     unknown = [name for name in plain if name not in map(_plain, [*required, *optional])]
@@ -225,7 +233,7 @@ def _locate_columns(
     return places
 
 
-def _check_length(path: Path, rows: int, limit: int) -> None:
+def _check_length(path: Path | str, rows: int, limit: int) -> None:
     if rows > limit:
         raise InputError(f"{path} has {rows:,} rows, and the limit is {limit:,}. Use a part of it.")
 

@@ -34,6 +34,12 @@ def existing_file(path: str | PathLike[str]) -> Path:
     return found
 
 
+def starts_with(path: Path, *signatures: bytes) -> bool:
+    """Tell a file's format by its first bytes, since suffixes are often wrong."""
+    with path.open("rb") as file:
+        return file.read(8).startswith(signatures)
+
+
 def read_lines(path: Path) -> list[Line]:
     """The numbered lines that hold more than separators."""
     if path.stat().st_size > MAX_TEXT_BYTES:
@@ -92,7 +98,7 @@ def numeric_block(lines: list[Line]) -> tuple[list[Line], str]:
     return [], " "
 
 
-def check_decimal_marks(path: Path, separator: str, cells: Iterable[tuple[int, str]]) -> None:
+def check_decimal_marks(path: Path | str, separator: str, cells: Iterable[tuple[int, str]]) -> None:
     """Refuse commas unless they are surely decimal marks, since 1,050 may also mean 1050."""
     comma = point = None
     surely_decimal = separator == ";"

@@ -1,0 +1,66 @@
+"""A pinscape from the user's own list of Gaussian pins."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+from vortexpin.pinscapes.box import Box, box_sides
+from vortexpin.pinscapes.pins import REACH, Pins, tabulate_pins
+from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.user_tables import read_user_table, refuse_rows
+
+DEFAULTS = {"strength": -1.0, "width": 1.0}
+MAX_STRENGTH = 1e6
+MAX_PIN_CELLS = 1e11  # pins times the grid cells that each covers: minutes of work
+
+
+def read_pins(source: str | PathLike[str] | pd.DataFrame, box: Box) -> Pins:
+    """The pins of a file or a DataFrame, once they are known to fit in the box."""
+    sides = box_sides(box)
+    table = read_user_table(source, ["x", "y"], list(DEFAULTS), header_optional=True)
+    table = table.assign(**{name: value for name, value in DEFAULTS.items() if name not in table})
+    for axis, side in zip("xy", sides, strict=True):
+        outside = (
+            f"is outside the box, which runs from 0 to {side:g}, while the pins run from "
+            f"{table[axis].min():g} to {table[axis].max():g}. Shift the pins, or enlarge `box`"
+        )
+        refuse_rows(table, ~table[axis].between(0, side), axis, outside)
+    wrapped = table[["x", "y"]] % np.array(sides)
+    for axis, side in zip("xy", sides, strict=True):
+        doubled = (table[axis] == side) & wrapped.duplicated(keep=False)
+        refuse_rows(table, doubled, axis, "repeats the pin at 0, since the box is periodic. Delete the row")
+    refuse_rows(table, table.width <= 0, "width", "must be above 0")
+    too_wide = "is wider than the box. Give widths and box in the same unit"
+    refuse_rows(table, table.width > min(sides), "width", too_wide)
+    too_strong = f"is beyond ±{MAX_STRENGTH:g}. Give strengths in units of σ·v0"
+    refuse_rows(table, table.strength.abs() > MAX_STRENGTH, "strength", too_strong)
+    x, y, strength, width = table[["x", "y", "strength", "width"]].to_numpy().T
+    return Pins(x, y, strength, width, sides)
+
+
+def pinscape_from_pins(
+    path: str | PathLike[str] | pd.DataFrame, box: Box, *, points_per_sigma: float = 4
+) -> Pinscape:
+    """Φ = Σ strength · exp(−|x − r|²/2·width²), less its mean, in a periodic box from 0 to `box`.
+
+    `path` is a CSV, text or Parquet file, or a DataFrame. Its columns are x and y, and optionally strength
+    (−1 by default, which attracts) and width (1 by default). `box` is one side or (Lx, Ly).
+    """
+    pins = read_pins(path, box)
+    points_per_sigma = checks.positive("points_per_sigma", points_per_sigma)
+    if np.sum((2 * REACH * points_per_sigma * pins.width / pins.width.min()) ** 2) > MAX_PIN_CELLS:
+        raise InputError(
+            f"Pins up to {pins.width.max():g} wide are too many to sum on the grid that one of width "
+            f"{pins.width.min():g} needs. Widen the narrowest pins, or give the potential on a grid."
+        )
+    parameters = {
+        "kind": "pins",
+        "file": None if isinstance(path, pd.DataFrame) else Path(path).name,
+        "pins": len(pins.x),
+        "points_per_sigma": points_per_sigma,
+    }
+    return tabulate_pins(pins, points_per_sigma, parameters)

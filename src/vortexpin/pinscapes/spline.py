@@ -20,20 +20,15 @@ def weights(t: Any) -> tuple[Any, Any, Any, Any]:
 
 
 @inlined
-def slopes(t: Any) -> tuple[Any, Any, Any]:
-    """2·B′, as weights of the three differences between those four nodes."""
+def slopes(t: Any) -> tuple[Any, Any, Any, Any]:
+    """2·B′ at the same nodes."""
     s = 1 - t
-    return s * s, 2 * t * s + 1, t * t
+    return (t - 1) * s, t * (3 * t - 4), s * (4 - 3 * s), t * t
 
 
 @inlined
 def weighted(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
     return w[0] * c0 + w[1] * c1 + w[2] * c2 + w[3] * c3
-
-
-@inlined
-def sloped(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
-    return w[0] * (c1 - c0) + w[1] * (c2 - c1) + w[2] * (c3 - c2)
 
 
 @inlined
@@ -59,7 +54,11 @@ def _along_row(c: np.ndarray, j: int, i: tuple[int, int, int, int], t: float) ->
         np.float64(c[j, i[2]]),
         np.float64(c[j, i[3]]),
     )
-    return weighted(weights(t), c0, c1, c2, c3), sloped(slopes(t), c0, c1, c2, c3), _curved(t, c0, c1, c2, c3)
+    return (
+        weighted(weights(t), c0, c1, c2, c3),
+        weighted(slopes(t), c0, c1, c2, c3),
+        _curved(t, c0, c1, c2, c3),
+    )
 
 
 @compiled
@@ -77,9 +76,9 @@ def derivatives(
     return (
         weighted(w, a0, a1, a2, a3) / 36,
         weighted(w, b0, b1, b2, b3) / (12 * dx),
-        sloped(d, a0, a1, a2, a3) / (12 * dy),
+        weighted(d, a0, a1, a2, a3) / (12 * dy),
         weighted(w, c0, c1, c2, c3) / (6 * dx * dx),
-        sloped(d, b0, b1, b2, b3) / (4 * dx * dy),
+        weighted(d, b0, b1, b2, b3) / (4 * dx * dy),
         _curved(ty, a0, a1, a2, a3) / (6 * dy * dy),
     )
 

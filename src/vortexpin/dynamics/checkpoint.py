@@ -1,0 +1,52 @@
+"""A running simulation's state on disk, so that an interruption costs a minute and changes no number."""
+
+import hashlib
+import os
+import time
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from vortexpin.dynamics.run import Run
+from vortexpin.fingerprint import source_digest
+from vortexpin.pinscapes.pinscape import Pinscape
+
+INTERVAL = 60.0  # seconds
+
+
+class Checkpoint:
+    """Saves and restores `vortices` and `sums` in place. They must hold the starting state at first."""
+
+    def __init__(self, path: Path, scape: Pinscape, run: Run, vortices: np.ndarray, sums: np.ndarray) -> None:
+        self.path, self.vortices, self.sums = Path(path), vortices, sums
+        origin = repr((run, scape.box, scape.scales, source_digest("vortexpin.dynamics.simulation")))
+        self._identity = hashlib.sha256(origin.encode() + vortices.tobytes()).hexdigest()
+        self._saved = time.monotonic()
+
+    def restore(self) -> int:
+        """The number of legs already done: 0 if the file is missing, damaged or from another run."""
+        try:
+            with open(self.path, "rb") as file, np.load(file) as saved:
+                if saved["identity"] != self._identity:
+                    return 0
+                vortices, sums, legs = saved["vortices"], saved["sums"], int(saved["legs"])
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return 0
+        self.vortices[:], self.sums[:] = vortices, sums
+        return legs
+
+    def save_if_due(self, legs: int) -> None:
+        if time.monotonic() - self._saved < INTERVAL:
+            return
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        partial = self.path.with_name(self.path.name + ".partial")
+        try:
+            with open(partial, "wb") as file:
+                np.savez(file, identity=self._identity, legs=legs, vortices=self.vortices, sums=self.sums)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(self.path)
+        finally:
+            partial.unlink(missing_ok=True)
+        self._saved = time.monotonic()

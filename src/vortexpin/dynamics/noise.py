@@ -1,0 +1,51 @@
+"""Counter-based thermal kicks: a function of the vortex's key and the step, and of nothing else."""
+
+import math
+from typing import Any
+
+from vortexpin.dynamics.simd import to_floats
+from vortexpin.jit import inlined
+
+# For u uniform on (−1, 1), u·(a + b·u²) has a Gaussian's moments up to the fifth. That is all that a scheme
+# of weak order 2 needs, and it is bounded, so a kick cannot leave the table's padding.
+_LINEAR, _CUBIC = 0.607846107, 1.768569222
+LARGEST_KICK = _LINEAR + _CUBIC
+
+
+def diffusion_constant(drag: float, temperature: float) -> float:
+    """D = Θ R/(1 + R²), from fluctuation and dissipation."""
+    return temperature * drag / (1 + drag**2)
+
+
+def kick_size(drag: float, temperature: float, time: float) -> float:
+    """The rms displacement by noise along one axis."""
+    return math.sqrt(2 * diffusion_constant(drag, temperature) * time)
+
+
+@inlined
+def _four_rounds(
+    a: Any, b: Any, rotations: tuple[int, int, int, int], key_a: Any, key_b: Any
+) -> tuple[Any, Any]:
+    for k in range(4):
+        a = a + b
+        b = ((b << rotations[k]) | (b >> (32 - rotations[k]))) ^ a
+    return a + key_a, b + key_b
+
+
+@inlined
+def threefry(key0: Any, key1: Any, counter0: int, counter1: int) -> tuple[Any, Any]:
+    """Threefry-2x32 with 20 rounds (Salmon, Moraes, Dror & Shaw 2011), on vectors of keys."""
+    odd, even = (13, 15, 26, 6), (17, 29, 16, 24)
+    key2 = key0 ^ key1 ^ 0x1BD11BDA
+    a, b = _four_rounds(key0 + counter0, key1 + counter1, odd, key1, key2 + 1)
+    a, b = _four_rounds(a, b, even, key2, key0 + 2)
+    a, b = _four_rounds(a, b, odd, key0, key1 + 3)
+    a, b = _four_rounds(a, b, even, key1, key2 + 4)
+    return _four_rounds(a, b, odd, key2, key0 + 5)
+
+
+@inlined
+def unit_kick(bits: Any) -> Any:
+    """Random bits as numbers of mean 0 and variance 1."""
+    u = to_floats(bits) * 2.0**-31
+    return u * (_LINEAR + _CUBIC * u * u)

@@ -1,0 +1,60 @@
+"""The paths of a few vortices."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from vortexpin import checks
+from vortexpin.dynamics.ensemble import lag_angles
+from vortexpin.dynamics.run import GROUPS, Run
+from vortexpin.dynamics.schedules import MAX_BINS, Schedule
+from vortexpin.dynamics.simulation import simulate
+from vortexpin.errors import InputError
+from vortexpin.pinscapes.pinscape import Pinscape
+
+
+@dataclass(frozen=True)
+class _Sampled(Schedule):
+    """A schedule with evenly spaced times added to its own bin edges."""
+
+    schedule: Schedule
+    times: np.ndarray
+
+    def lag_at(self, time: np.ndarray) -> np.ndarray:
+        return self.schedule.lag_at(time)
+
+    def edges(self) -> np.ndarray:
+        return np.union1d(self.schedule.edges(), self.times)
+
+    def segment_at(self, time: np.ndarray) -> np.ndarray:
+        return self.schedule.segment_at(time)
+
+    def parabolic_span(self) -> float:
+        return self.schedule.parabolic_span()
+
+
+def record_paths(scape: Pinscape, run: Run, positions: np.ndarray, samples: int = 2000) -> pd.DataFrame:
+    """Each vortex's unwrapped position at `samples` even times: vortex, direction (degrees), time, lag, x, y."""
+    samples = checks.whole("samples", samples, 2)
+    if run.vortices > GROUPS or samples > MAX_BINS:
+        raise InputError(f"Paths are limited to {GROUPS} vortices and {MAX_BINS} samples. Ask for fewer.")
+    times = np.linspace(0, run.schedule.edges()[-1], samples)
+    schedule = _Sampled(run.schedule, times)
+    # With one vortex in each group, the record holds each vortex's own displacements.
+    record = simulate(scape, replace(run, schedule=schedule), positions)
+    shifts = (record["shift2"] - 1j * record["shift1"]).to_numpy().reshape(run.vortices, -1)
+    angles = lag_angles(run)
+    start = np.asarray(positions)[: run.vortices] @ np.array([1, 1j])
+    path = np.cumsum(np.column_stack([start, shifts * np.exp(1j * angles)[:, None]]), axis=1)
+    path = path[:, np.searchsorted(schedule.edges(), times)].ravel()
+    return pd.DataFrame(
+        {
+            "vortex": np.repeat(np.arange(run.vortices), samples),
+            "direction": np.repeat(np.degrees(angles), samples),
+            "time": np.tile(times, run.vortices),
+            "lag": np.tile(schedule.lag_at(times), run.vortices),
+            "x": path.real,
+            "y": path.imag,
+        }
+    )

@@ -1,0 +1,95 @@
+"""Skipping ahead: a vortex that has settled in a trap follows it, with no time steps, until it nears its fold.
+
+With H the Hessian of Φ, the trap x* moves at ẋ* = H⁻¹ e1 dv/dt. The vortex trails it by −H⁻¹ (R − κ̂×) ẋ*, which
+is the offset at which the law of motion gives that same velocity.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vortexpin.dynamics.legs import Leg, lag_rate
+from vortexpin.jit import inlined
+from vortexpin.pinscapes.traps import nearby_trap
+
+# Both are shares of the distance over which the trap's softest curvature could fall to zero.
+_MAX_TRAIL = 0.05
+_MAX_STRIDE = 0.5
+
+
+class Terrain(NamedTuple):
+    """The spline, the length of its features, and how fast its curvature can change with distance."""
+
+    coefficients: np.ndarray
+    dx: float
+    dy: float
+    length: float
+    curvature_slope: float
+
+
+class _Seat(NamedTuple):
+    """A trap, its shift for a unit of lag, where a settled vortex sits, and how far the trap may be trusted."""
+
+    holds: bool
+    trap_x: float
+    trap_y: float
+    yield_x: float
+    yield_y: float
+    x: float
+    y: float
+    margin: float
+
+
+@inlined
+def _seat(terrain: Terrain, vortex: Any, x: float, y: float, lag: float, rate: float, drag: float) -> _Seat:
+    e1_x, e1_y = vortex.e1_x, vortex.e1_y
+    found, x, y, xx, xy, yy = nearby_trap(
+        terrain.coefficients, terrain.dx, terrain.dy, x, y, lag * e1_x, lag * e1_y, 0.1 * terrain.length
+    )
+    if not found:
+        return _Seat(False, x, y, 0.0, 0.0, x, y, 0.0)
+    inverse = 1 / (xx * yy - xy * xy)
+    yield_x, yield_y = (yy * e1_x - xy * e1_y) * inverse, (xx * e1_y - xy * e1_x) * inverse
+    push_x, push_y = rate * (drag * yield_x + yield_y), rate * (drag * yield_y - yield_x)
+    trail_x, trail_y = (xy * push_y - yy * push_x) * inverse, (xy * push_x - xx * push_y) * inverse
+    softest = (xx + yy) / 2 - math.sqrt((xx - yy) ** 2 / 4 + xy * xy)
+    margin = min(softest / terrain.curvature_slope, 0.5 * terrain.length)
+    holds = margin > 1e-4 * terrain.length and trail_x**2 + trail_y**2 < (_MAX_TRAIL * margin) ** 2
+    return _Seat(holds, x, y, yield_x, yield_y, x + trail_x, y + trail_y, margin)
+
+
+@inlined
+def skip_ahead(vortex: Any, terrain: Terrain, leg: Leg, edge: int, drag: float, accuracy: float) -> int:
+    """Carry a settled vortex from an edge between chunks as far as is safe. Returns the edge reached."""
+    if vortex.last_move > terrain.length:
+        return edge
+    lag, rate = leg.lags[2 * edge], lag_rate(leg, edge)
+    seat = _seat(terrain, vortex, vortex.x, vortex.y, lag, rate, drag)
+    # Dropping what is left of the spiral must change neither γ of this bin by more than the accuracy.
+    free_shift = min(drag, 1.0) * abs(lag) * leg.bin_duration / (1 + drag * drag)
+    tolerance = max(accuracy * min(free_shift, 3 * terrain.length, 10 * seat.margin), 2e-5 * terrain.length)
+    if not seat.holds or (vortex.x - seat.x) ** 2 + (vortex.y - seat.y) ** 2 > tolerance**2:
+        return edge
+    last = len(leg.lags) // 2
+    while edge < last:
+        stride = _MAX_STRIDE * seat.margin / math.sqrt(seat.yield_x**2 + seat.yield_y**2)
+        target = edge
+        while target < last and abs(leg.lags[2 * target + 2] - lag) <= stride:
+            target += 1
+        # If even the next edge is too far, follow the trap part of the way there.
+        change = (
+            leg.lags[2 * target] - lag
+            if target > edge
+            else math.copysign(stride, leg.lags[2 * edge + 2] - lag)
+        )
+        lag += change
+        guess_x, guess_y = seat.trap_x + change * seat.yield_x, seat.trap_y + change * seat.yield_y
+        seat = _seat(terrain, vortex, guess_x, guess_y, lag, lag_rate(leg, target), drag)
+        if not seat.holds:
+            break
+        if target > edge:
+            moved_squared = (seat.x - vortex.x) ** 2 + (seat.y - vortex.y) ** 2
+            vortex.speed_squared += moved_squared / ((target - edge) * leg.chunk_duration)
+            vortex.x, vortex.y, edge = seat.x, seat.y, target
+    return edge

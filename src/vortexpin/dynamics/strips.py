@@ -1,0 +1,73 @@
+"""The spline table as the vector kernel reads it: padded, and cut into strips one cache line wide.
+
+A strip holds 13 columns of cells and 3 of overlap, so a 4 × 4 stencil is four consecutive cache lines.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vortexpin.dynamics.simd import aligned_zeros, load_quads, prefetch, to_floats, to_ints
+from vortexpin.jit import inlined
+from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.pinscapes.spline import slopes, weighted, weights
+
+LINE = 16
+CELLS = LINE - 3
+PAD = 48  # cells repeated beyond each edge, so that positions are wrapped only once a step
+
+
+class Strips(NamedTuple):
+    values: np.ndarray
+    columns: int
+    rows: int
+    dx: float
+    dy: float
+
+
+def build_strips(scape: Pinscape) -> Strips:
+    rows, columns = scape.coefficients.shape
+    count, height = -(-(columns + 2 * PAD) // CELLS), rows + 2 * PAD
+    values = aligned_zeros(count * height * LINE)
+    source_rows = (np.arange(height) - PAD - 1) % rows
+    for index, strip in enumerate(values.reshape(count, height, LINE)):
+        source_columns = (index * CELLS + np.arange(LINE) - PAD - 1) % columns
+        strip[:] = scape.coefficients[:, source_columns][source_rows]
+    return Strips(values, columns, rows, *scape.spacing)
+
+
+def reach(scape: Pinscape) -> float:
+    """The furthest that a vortex may move in a step, in σ, and still be read and wrapped rightly."""
+    return min((PAD - 5) * min(scape.spacing), 0.9 * min(scape.box))
+
+
+@inlined
+def address(strips: Strips, column: Any, row: Any) -> Any:
+    """Where the stencils of these cells start."""
+    padded = column + PAD
+    strip = to_ints(to_floats(padded) * (1 / CELLS) + 0.5 / CELLS)
+    return strip * ((strips.rows + 2 * PAD) * LINE - CELLS) + padded + (row + PAD) * LINE
+
+
+@inlined
+def gradient(strips: Strips, addresses: np.ndarray, first: int, tx: Any, ty: Any) -> tuple[Any, Any]:
+    """∇Φ at the offsets (tx, ty) within the cells whose addresses start at addresses[first]."""
+    wx, sx = weights(tx), slopes(tx)
+    r0 = load_quads(strips.values, addresses, first, 0)
+    a0, b0 = weighted(sx, *r0), weighted(wx, *r0)
+    r1 = load_quads(strips.values, addresses, first, LINE)
+    a1, b1 = weighted(sx, *r1), weighted(wx, *r1)
+    r2 = load_quads(strips.values, addresses, first, 2 * LINE)
+    a2, b2 = weighted(sx, *r2), weighted(wx, *r2)
+    r3 = load_quads(strips.values, addresses, first, 3 * LINE)
+    a3, b3 = weighted(sx, *r3), weighted(wx, *r3)
+    return (
+        weighted(weights(ty), a0, a1, a2, a3) * (1 / (12 * strips.dx)),
+        weighted(slopes(ty), b0, b1, b2, b3) * (1 / (12 * strips.dy)),
+    )
+
+
+@inlined
+def prefetch_stencils(strips: Strips, addresses: np.ndarray, first: int) -> None:
+    for row in range(4):
+        prefetch(strips.values, addresses, first, row * LINE)

@@ -1,0 +1,38 @@
+# yaml-language-server: $schema=schema.json
+#
+# A small campaign that makes every table and figure. It shows that everything works, and is too small to
+# measure anything. config/README.md lists every key. Lengths are in σ, lags in v0 and times in t0 = σ/v0.
+
+inherit: false  # none of config.yaml's studies
+results: results/quick
+seed: 2020
+
+pinscapes:
+  periodic: {kind: periodic}
+  attractive: {kind: gaussian, sign: attractive, pins: 2000}
+  repulsive: {kind: gaussian, sign: repulsive, pins: 2000}
+
+# From random positions at a constant lag, until t·R = drag_times.
+relaxations:
+  scaling:
+    pinscapes: [periodic, attractive]
+    drags: [0.1, 0.01]
+    lags: [0.5]
+    vortices: 1024
+    figures: [relaxation_periodic, relaxation_scaling]
+
+# From the pinned state, with lag = peak_lag · sin(2πt/period). By default peak_lag is 5 and cycles is 0.25.
+sweeps:
+  hysteresis:
+    pinscapes: [periodic]
+    drags: [0.01]
+    periods: [1e3, 1e4]
+    vortices: 256
+    cycles: 1
+    figures: [hysteresis]
+  depinning:
+    pinscapes: [attractive, repulsive, periodic]
+    drags: [1, 0.1]
+    periods: [1e4]
+    vortices: 1024
+    figures: [power_laws, mobility, sigmoid]

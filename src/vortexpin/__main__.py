@@ -1,0 +1,5 @@
+import sys
+
+from vortexpin.cli import main
+
+sys.exit(main())

@@ -1,0 +1,125 @@
+"""A campaign as plain data: tasks, each named by a digest of what determines its outputs."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from vortexpin.config.campaign import CampaignConfig
+from vortexpin.errors import InputError
+from vortexpin.files import digest
+from vortexpin.fingerprint import source_digest
+
+if TYPE_CHECKING:
+    from vortexpin.campaign.studies import PlannedStudy
+
+code_digest = cache(source_digest)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A function (`module:name`) that takes a `Job`, and its outputs' paths under the results folder.
+
+    An output is a path or a list of paths. `{key}` in them tells the stage's tasks apart.
+    """
+
+    function: str
+    outputs: Mapping[str, Any] = field(hash=False)
+
+    @property
+    def module(self) -> str:
+        return self.function.partition(":")[0]
+
+    @property
+    def has_key(self) -> bool:
+        return "{key}" in str(self.outputs)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One job. `seconds` is core time, and a task with a fixed path is one whose key is not its identity."""
+
+    stage: Stage
+    key: str
+    identity: str
+    label: str
+    settings: Mapping[str, Any]
+    inputs: Mapping[str, Any]
+    outputs: Mapping[str, Any]
+    seconds: float
+    memory_mb: float
+    disk_mb: float
+    threads: int
+    max_threads: int
+
+    @property
+    def has_fixed_path(self) -> bool:
+        return self.key != self.identity
+
+
+class Campaign:
+    """Planners add tasks to it, and name the files that the targets `all` and `paper` ask for."""
+
+    def __init__(self, config: CampaignConfig) -> None:
+        self.config = config
+        self.tasks: dict[Stage, dict[str, Task]] = defaultdict(dict)
+        self.studies: list[PlannedStudy] = []
+        self.families: dict[str, str] = {}  # pinscapes' digests, kept since each may read a large file
+        self.targets: dict[str, list[str]] = {"all": [], "paper": []}
+
+    def path(self, relative: str) -> str:
+        return f"{self.config.results}/{relative}"
+
+    def output_paths(self, stage: Stage, key: str) -> dict[str, Any]:
+        def placed(pattern: str) -> str:
+            return self.path(pattern.replace("{key}", key))
+
+        return {
+            name: placed(paths) if isinstance(paths, str) else [placed(path) for path in paths]
+            for name, paths in stage.outputs.items()
+        }
+
+    def add(
+        self,
+        stage: Stage,
+        label: str,
+        settings: Mapping[str, Any] | None = None,
+        inputs: Mapping[str, Any] | None = None,
+        *,
+        key: str | None = None,
+        code: Sequence[str] = (),
+        identity: str | None = None,
+        seconds: float = 2.0,
+        memory_mb: float = 500.0,
+        disk_mb: float = 0.5,
+        threads: int = 1,
+        max_threads: int = 1,
+    ) -> Task:
+        """The task, or its equal if there is one already.
+
+        Unless it is given, the identity covers the settings, the inputs' paths, and the source of the stage
+        and of the modules in `code`. The key is the identity, unless the file has a name of its own.
+        """
+        settings, inputs = settings or {}, inputs or {}
+        identity = identity or digest(stage.function, settings, inputs, code_digest(stage.module, *code))
+        if key is None:
+            key = identity if stage.has_key else ""
+        self.check_memory(label, memory_mb)
+        cost = seconds, memory_mb, disk_mb, threads, max(threads, max_threads)
+        task = Task(stage, key, identity, label, settings, inputs, self.output_paths(stage, key), *cost)
+        return self.tasks[stage].setdefault(key, task)
+
+    def all_tasks(self) -> list[Task]:
+        return [task for tasks in self.tasks.values() for task in tasks.values()]
+
+    def check_memory(self, subject: str, memory_mb: float) -> None:
+        self.check_limit(subject, "memory_gb", memory_mb / 1000, "GB of memory in one job")
+
+    def check_limit(self, subject: str, limit: str, estimate: float, unit: str) -> None:
+        allowed = getattr(self.config.limits, limit)
+        if not estimate <= allowed:
+            raise InputError(
+                f"{subject}: this needs about {estimate:.3g} {unit}, and the limit is {allowed:g}. "
+                f"Check the sizes for a slip, or raise it in the config: limits: {{{limit}: {2 * estimate:.1g}}}"
+            )

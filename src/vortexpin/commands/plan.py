@@ -1,0 +1,73 @@
+"""`vortexpin plan`: what a config would run, and what it would cost."""
+
+import argparse
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from vortexpin.campaign.plan import plan_campaign
+from vortexpin.campaign.tasks import Task
+from vortexpin.config.loading import config_files, load_config
+from vortexpin.config.yaml_text import parse_overrides
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--configfile",
+        "--configfiles",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="files that are merged into config/config.yaml, as by `run`",
+    )
+    parser.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE", help="values that come last")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    campaign = plan_campaign(
+        load_config(config_files(arguments.configfile), parse_overrides(arguments.config))
+    )
+    rows = [("", "jobs", "core time", "memory", "disk", "")]
+    shards: set[str] = set()
+    for study in campaign.studies:
+        own = [shard for planned in study.runs for shard in planned.shards]
+        rows.append(_row(f"{study.section}.{study.name}: {len(study.runs)} runs", own))
+        for planned in study.runs:
+            boxes = f", {planned.realisations} realisations" if planned.realisations > 1 else ""
+            keys = {shard.key for shard in planned.shards}
+            note = "done" if all(map(_is_done, planned.shards)) else "shared" if keys <= shards else ""
+            rows.append(_row(f"  {planned.label}{boxes}", planned.shards, note))
+            shards |= keys
+    tasks = campaign.all_tasks()
+    rows.append(_row("everything else", (task for task in tasks if task.key not in shards)))
+    rows.append(_row("total", tasks))
+    if any(_is_done(task) for task in tasks if task.key in shards):
+        rows.append(_row("simulations left", (t for t in tasks if t.key in shards and not _is_done(t))))
+    width = max(len(row[0]) for row in rows)
+    for name, jobs, time, memory, disk, note in rows:
+        print(f"{name:<{width}} {jobs:>6} {time:>10} {memory:>8} {disk:>8}  {note}".rstrip())
+    print(
+        "\nTimes are for one core with AVX-512, to a factor of about two. Memory is that of the largest job."
+    )
+
+
+def _is_done(task: Task) -> bool:
+    return all(isinstance(path, str) and os.path.exists(path) for path in task.outputs.values())
+
+
+def _row(name: str, tasks: Iterable[Task], note: str = "") -> tuple[str, str, str, str, str, str]:
+    distinct = {id(task): task for task in tasks}.values()
+    seconds, disk = sum(task.seconds for task in distinct), sum(task.disk_mb for task in distinct)
+    memory = max((task.memory_mb for task in distinct), default=0)
+    return name, str(len(distinct)), _duration(seconds), _size(memory), _size(disk), note
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def _size(megabytes: float) -> str:
+    return f"{megabytes:.{int(megabytes < 10)}f} MB" if megabytes < 1000 else f"{megabytes / 1000:.1f} GB"

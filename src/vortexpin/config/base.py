@@ -1,0 +1,90 @@
+"""The base of every config model, and the types that accept numbers and words as people type them."""
+
+import math
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetJsonSchemaHandler,
+)
+
+from vortexpin.errors import InputError
+
+T = TypeVar("T")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+def suggestion(word: str, options: Iterable[str]) -> str:
+    """A sentence with the nearest right name, or with all of them if none is near."""
+    names = {name.lower(): name for name in options}
+    if nearest := get_close_matches(str(word).lower(), names, 1):
+        return f"Did you mean {names[nearest[0]]}?"
+    return f"Choose from {', '.join(names.values())}." if names else "There is none to choose from."
+
+
+def _number(value: Any) -> float:
+    text = str(value).strip().replace("−", "-")
+    if re.fullmatch(r"[-+]?[\d.]+(,\s*[\d.e+-]+)+", text):
+        raise InputError(
+            f"{text} is not one number. Write decimals with a point (0.5), thousands without commas "
+            "(10000), and a list in brackets ([1, 2])."
+        )
+    try:
+        number = float(text.replace(".nan", "nan").replace(".inf", "inf"))
+    except ValueError:
+        raise InputError(f"must be a number, such as 0.1 or 1e5, not {text[:40]!r}.") from None
+    if not math.isfinite(number):
+        raise InputError(f"must be a finite number, not {text}.")
+    return number + 0.0  # −0 and 0 name one run
+
+
+def _whole(value: Any) -> int:
+    number = _number(value)
+    if number != int(number):
+        raise InputError(f"must be a whole number, not {value}.")
+    return int(value) if str(value).strip().isdecimal() else int(number)
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class _OneOrMany:
+    """Tells editors that the brackets around a single value are optional."""
+
+    def __get_pydantic_json_schema__(self, core: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        many = handler(core)
+        return {"anyOf": [many["items"], many]}
+
+
+def none_is(word: str) -> BeforeValidator:
+    """Lets `word` stand for None, which a list of numbers can then mix in."""
+    return BeforeValidator(lambda value: None if _lower(value) in (word, "null", "none") else value)
+
+
+LOWER = BeforeValidator(_lower)
+Finite = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_number)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Index = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+Many = Annotated[
+    list[T],
+    BeforeValidator(_as_list),
+    AfterValidator(lambda values: list(dict.fromkeys(values))),
+    _OneOrMany(),
+]

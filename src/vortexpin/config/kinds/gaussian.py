@@ -1,0 +1,41 @@
+"""The disordered pinscape, in a config."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from vortexpin.config.base import LOWER, Count, Positive
+from vortexpin.config.kinds.base import RandomPinscapeConfig
+
+if TYPE_CHECKING:
+    from vortexpin.pinscapes.pinscape import Pinscape
+
+
+class Gaussian(RandomPinscapeConfig):
+    """Equal Gaussian pins at uniform random places in a periodic box."""
+
+    kind: Literal["gaussian"]
+    sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
+        "attractive", description="Whether the pins are wells or bumps."
+    )
+    pins: Count = Field(40_000, description="Pins in the box, whose side is l_P √(π·pins).")
+    sigma_over_lp: Positive = Field(1.0, description="The pins' width σ over their spacing l_P.")
+    points_per_sigma: Positive = Field(4.0, ge=2, description="Points of the spline table in one σ.")
+
+    def build(self, seed: int, realisation: int) -> "Pinscape":
+        from vortexpin.pinscapes.gaussian import gaussian_pinscape
+
+        return gaussian_pinscape(
+            self.sign,
+            self.pins,
+            seed,
+            sigma_over_lp=self.sigma_over_lp,
+            realisation=realisation,
+            points_per_sigma=self.points_per_sigma,
+        )
+
+    def cells(self) -> float:
+        points_per_lp = self.points_per_sigma / self.sigma_over_lp
+        # Pins much denser than the grid take memory of their own.
+        return self.pins * max(math.pi * points_per_lp * points_per_lp, 5)

@@ -1,0 +1,18 @@
+"""The kinds of pinscape, by the name that a config gives as `kind`."""
+
+from pkgutil import resolve_name
+
+from vortexpin.config.kinds.base import PinscapeConfig
+
+# Named, not imported: a run's fingerprint follows imports, and a new kind must not redo other kinds' runs.
+KINDS = {
+    "gaussian": "vortexpin.config.kinds.gaussian:Gaussian",
+    "periodic": "vortexpin.config.kinds.periodic:Periodic",
+    "lattice": "vortexpin.config.kinds.lattice:Lattice",
+    "pins": "vortexpin.config.kinds.pin_list:PinList",
+    "grid": "vortexpin.config.kinds.grid:Grid",
+}
+
+
+def model_of(kind: str) -> type[PinscapeConfig]:
+    return resolve_name(KINDS[kind])

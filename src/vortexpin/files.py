@@ -1,0 +1,44 @@
+"""Files that appear whole or not at all, and digests that name things by their content."""
+
+import glob
+import hashlib
+import json
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+
+@contextmanager
+def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """A hidden path to write to, which takes the place of `path` if the block succeeds."""
+    target = Path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    prefix = f".{target.name}.partial-"
+    partial = target.with_name(f"{prefix}{secrets.token_hex(4)}{target.suffix}")
+    try:
+        yield partial
+        # Without this, a full disk or a power cut could leave a short file under the final name.
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def remove_partial_files(path: Path) -> None:
+    """Delete what killed writers of `path` have left."""
+    for partial in path.parent.glob(f".{glob.escape(path.name)}.partial-*"):
+        partial.unlink(missing_ok=True)
+
+
+def file_digest(path: str | os.PathLike[str]) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def digest(*values: Any) -> str:
+    """A name for JSON values that does not depend on the order of their keys."""
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,48 @@
+"""Runs one job: `python -m vortexpin.stages TICKET THREADS`. The ticket is JSON, written by the rule."""
+
+import errno
+import gc
+import json
+import os
+import sys
+from pathlib import Path
+from pkgutil import resolve_name
+
+from vortexpin.errors import VortexpinError
+from vortexpin.files import remove_partial_files
+from vortexpin.stages.job import Job
+
+
+def main(ticket: str, threads: str) -> str | None:
+    """The message of a failure that the user can mend, if there is one."""
+    # Before any import of theirs: Snakemake limits OpenMP, but not numba.
+    for variable in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ[variable] = threads
+    os.environ["MPLBACKEND"] = "agg"
+    order = json.loads(Path(ticket).read_text(encoding="utf-8"))
+    job = Job(order["label"], order["settings"], order["inputs"], order["outputs"], int(threads))
+    # Collecting garbage among the libraries' objects is a large part of a short job.
+    gc.disable()
+    function = resolve_name(order["function"])
+    gc.freeze()
+    gc.enable()
+    try:
+        for name in job.output_paths:
+            for path in job.outputs(name):
+                remove_partial_files(path)
+        function(job)
+    except VortexpinError as error:
+        return f"{job.label}: {error}"
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        return (
+            f"{job.label}: there is no room to write ({os.strerror(error.errno)}). Free some disk space and "
+            "run the same command again. Finished jobs are kept."
+        )
+    gc.freeze()
+    return None
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,23 @@
+"""Studies' tables joined into one, a piece at a time."""
+
+import pyarrow as pa
+
+from vortexpin.stages.job import Job
+from vortexpin.tables import open_table, study_schema, table_writer
+
+
+def collect(job: Job) -> None:
+    kind, parameters = job.settings["kind"], dict(job.settings["parameters"])
+    schemas, units = [study_schema(kind)], {}
+    for path in job.inputs("tables"):
+        with open_table(path, kind) as (parquet, metadata):
+            schemas.append(parquet.schema_arrow.remove_metadata())
+            units |= metadata["units"]
+            if "windows" in metadata["parameters"]:
+                parameters["fits"] = metadata["parameters"]["windows"]
+    schema = pa.unify_schemas(schemas, promote_options="permissive")
+    with table_writer(job.output("table"), schema, kind, parameters, units) as writer:
+        for path in job.inputs("tables"):
+            with open_table(path, kind) as (parquet, _):
+                for index in range(parquet.num_row_groups):
+                    writer.append(parquet.read_row_group(index, use_threads=False))

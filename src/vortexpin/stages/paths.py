@@ -1,0 +1,31 @@
+"""The paths of the first few vortices of each of a study's runs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from vortexpin.config.run_json import run_from_json
+from vortexpin.dynamics.paths import record_paths
+from vortexpin.stages.job import Job
+from vortexpin.stages.pinscapes import load_pinscape
+from vortexpin.stages.simulation import load_pinned_state
+from vortexpin.stages.study import write_study
+
+
+def record(job: Job) -> None:
+    write_study(job, _paths(job))
+
+
+def _paths(job: Job) -> Iterator[tuple[dict[str, Any], dict[str, pd.DataFrame]]]:
+    settings = job.settings
+    for entry, table, pinned in zip(
+        settings["runs"], job.inputs("pinscapes"), job.inputs("pinned"), strict=True
+    ):
+        run = replace(run_from_json(entry["run"]), vortices=settings["vortices"])
+        positions = load_pinned_state(pinned, run.vortices)
+        yield (
+            entry["columns"],
+            {"paths": record_paths(load_pinscape(table), run, positions, settings["samples"])},
+        )

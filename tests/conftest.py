@@ -1,0 +1,108 @@
+"""Campaigns run as a user runs them, in folders of their own. The costly ones are made once and shared."""
+
+import fcntl
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).resolve().parent.parent
+TIMEOUT = 1200
+
+
+class Project:
+    """A working folder, and the commands that are run in it."""
+
+    def __init__(self, folder, results="results"):
+        self.folder, self.results = Path(folder), Path(folder) / results
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.env = {key: value for key, value in os.environ.items() if key != "DISPLAY"}
+        self.snakefile = ROOT / "Snakefile"
+
+    def configure(self, config, name="config/config.yaml"):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        text = config if isinstance(config, str) else yaml.safe_dump(config, sort_keys=False)
+        path.write_bytes(text.encode())
+        return self
+
+    def run(self, *command, check=True, **options):
+        """The finished process, with both of its streams in `stdout`."""
+        done = subprocess.run(
+            [str(word) for word in command],
+            cwd=self.folder,
+            env=self.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=TIMEOUT,
+            **options,
+        )
+        assert not check or done.returncode == 0, done.stdout[-6000:]
+        return done
+
+    def command(self, *arguments):
+        cores = () if {"--cores", "--profile"} & set(arguments) else ("--cores", "2")
+        return [sys.executable, "-m", "snakemake", "--snakefile", self.snakefile, *arguments, *cores]
+
+    def snakemake(self, *arguments, **options):
+        return self.run(*self.command(*arguments), **options)
+
+    def pending(self, *arguments):
+        """The labels of the jobs that a run would do."""
+        output = self.snakemake(*arguments, "--dry-run").stdout
+        return sorted(re.findall(r"^Job \d+: (.*)$", output, re.MULTILINE))
+
+    def table(self, name):
+        from vortexpin.tables import read_table
+
+        return read_table(self.results / "tables" / f"{name}.parquet")
+
+    def copy(self, folder):
+        shutil.copytree(self.folder, folder, symlinks=True, dirs_exist_ok=True)
+        return Project(folder, self.results.relative_to(self.folder))
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "campaign")
+
+
+@pytest.fixture(scope="session")
+def shared_project(tmp_path_factory):
+    """Calls `make(project)` once, whichever of pytest-xdist's workers asks first."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def shared(name, make, results="results"):
+        project, made = Project(base / name, results), base / f"{name}.made"
+        with (base / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not made.exists():
+                make(project)
+                made.touch()
+        return project
+
+    return shared
+
+
+@pytest.fixture(scope="session")
+def quick_project(shared_project):
+    """The quick campaign, with no display or font cache, in a folder with an awkward name. Only read it."""
+
+    def make(project):
+        shutil.copytree(ROOT / "config", project.folder / "config", dirs_exist_ok=True)
+        project.env["MPLCONFIGDIR"] = str(project.folder / ".matplotlib")
+        project.snakemake("--configfile", "config/quick.yaml")
+
+    return shared_project("étude rapide", make, "results/quick")
+
+
+@pytest.fixture(scope="session")
+def quick_results(quick_project):
+    return quick_project.results

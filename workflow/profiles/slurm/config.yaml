@@ -1,0 +1,25 @@
+# snakemake --profile profiles/slurm
+# Each job's threads, memory and time limit come from its estimated cost, and grow when it is retried.
+executor: slurm
+jobs: 100  # in the queue at once
+retries: 2
+keep-going: true
+latency-wait: 60  # seconds for a file to show on a shared file system
+rerun-incomplete: true
+scheduler: greedy
+
+# Without these, SLURM takes your default account and partition.
+# default-resources:
+#   slurm_account: my-account
+#   slurm_partition: my-partition
+
+# Use `sacct` if the cluster keeps accounts and forgets finished jobs within two minutes (MinJobAge).
+slurm-status-command: squeue
+
+# Short jobs share a submission, which asks for at most `cores` cores.
+cores: 4
+group-components:
+  prepare: 8
+  short: 16
+# Tables and figures are made where Snakemake runs.
+local-cores: 2

@@ -1,0 +1,118 @@
+"""The most general straight vortex whose equation of motion is linear in the velocities.
+
+    Mn (ẋ − v) + Mp ẋ + f = 0,    Mn = K − ξ⊥ ⊥ − ξ∥ ∥,    Mp = R× K − R⊥ ⊥ − R∥ ∥,    K = κ̂×
+
+κ̂ is the z axis. In the plane K is the imaginary unit, and with a = 1 + R× the equation reads
+
+    (i − R) a ẋ = i (1 + i ξ⊥) v − f,    R = (ξ⊥ + R⊥)/a,
+
+which is the minimal vortex of drag R, in the time t/a, under the lag (1 + i ξ⊥) v. For a < 0 it is that
+vortex's mirror image.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+
+if TYPE_CHECKING:
+    from vortexpin.friction.law import FrictionLaw
+
+
+class Coefficients(NamedTuple):
+    """Of ẋ = (B⊥ ⊥ + B∥ ∥ − B× K) v + (C⊥ ⊥ + C∥ ∥ + C× K) f. Without drag along κ̂, B∥ and C∥ are NaN."""
+
+    b_perp: float
+    b_cross: float
+    b_parallel: float
+    c_perp: float
+    c_cross: float
+    c_parallel: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeneralVortex:
+    """The drags against the normal component (r) and the superfluid (xi). `r_perp` alone is the minimal R."""
+
+    r_perp: float
+    r_cross: float = 0.0
+    r_parallel: float = 0.0
+    xi_perp: float = 0.0
+    xi_parallel: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("r_perp", "r_parallel", "xi_perp", "xi_parallel"):
+            checks.non_negative(name, getattr(self, name))
+        if not math.isfinite(self.r_cross):
+            raise InputError(f"r_cross is {self.r_cross}. Give a finite number, of either sign.")
+        if self.r_cross == -1 and self.r_perp + self.xi_perp == 0:
+            raise InputError(
+                "With r_cross = -1 and no drag, nothing fixes the vortex's velocity. Add a drag."
+            )
+
+    @property
+    def coefficients(self) -> Coefficients:
+        lift, drag = 1 + self.r_cross, self.xi_perp + self.r_perp
+        determinant = lift**2 + drag**2
+        along = self.xi_parallel + self.r_parallel or math.nan
+        return Coefficients(
+            b_perp=(lift + self.xi_perp * drag) / determinant,
+            b_cross=(self.r_perp - self.r_cross * self.xi_perp) / determinant,
+            b_parallel=self.xi_parallel / along,
+            c_perp=drag / determinant,
+            c_cross=lift / determinant,
+            c_parallel=1 / along,
+        )
+
+    @property
+    def minimal_drag(self) -> float:
+        """The drag of the minimal vortex that moves as this one does."""
+        if self.r_cross == -1:
+            raise InputError("With r_cross = -1 there is no lift, so no minimal vortex matches. Change it.")
+        return (self.xi_perp + self.r_perp) / abs(1 + self.r_cross)
+
+    def minimal_rate(self, rate: float) -> float:
+        """That vortex's dv/dt in its own lag and time, when this one's is `rate`."""
+        return rate * math.hypot(1, self.xi_perp) * abs(1 + self.r_cross)
+
+    def velocity(self, lag: ArrayLike, force: ArrayLike) -> NDArray[np.float64]:
+        """ẋ in the plane, for lags and pinning forces of shape (..., 2)."""
+        c = self.coefficients
+        carried = complex(c.b_perp, -c.b_cross) * _complex(lag)
+        return _vectors(carried + complex(c.c_perp, c.c_cross) * _complex(force))
+
+    def friction_from_force(self, lag: ArrayLike, mean_force: ArrayLike) -> NDArray[np.float64]:
+        """F_n/|ω| = (1 − B⊥) K v − B× v − C⊥ K⟨f⟩ + C× ⟨f⟩."""
+        return _friction(lag, self.velocity(lag, mean_force))
+
+    def mean_velocity(self, lag: ArrayLike, law: "FrictionLaw") -> NDArray[np.float64]:
+        """⟨ẋ⟩ in a pinscape, from its law at `minimal_drag` and `minimal_rate`, in that law's units."""
+        if not math.isclose(law.drag, self.minimal_drag, rel_tol=1e-6):
+            raise InputError(f"The law's drag is {law.drag:g}. Make it for drag={self.minimal_drag!r}.")
+        lift = 1 + self.r_cross
+        minimal_lag = complex(1, self.xi_perp) * _complex(lag)
+        dissipative, reactive = law.hvbk(np.abs(minimal_lag))
+        return _vectors((1 - reactive - 1j * np.sign(lift) * dissipative) * minimal_lag / lift)
+
+    def friction(self, lag: ArrayLike, law: "FrictionLaw") -> NDArray[np.float64]:
+        """F_n/|ω| = −K (⟨ẋ⟩ − v) in a pinscape; see `mean_velocity`."""
+        return _friction(lag, self.mean_velocity(lag, law))
+
+
+def _friction(lag: ArrayLike, velocity: ArrayLike) -> NDArray[np.float64]:
+    return _vectors(-1j * (_complex(velocity) - _complex(lag)))
+
+
+def _complex(vectors: ArrayLike) -> NDArray[Any]:
+    if hasattr(vectors, "unit") or np.shape(vectors)[-1:] != (2,):
+        raise InputError("Give vectors in the plane as plain numbers, in an array of shape (..., 2).")
+    return np.asarray(vectors, dtype=float) @ np.array([1, 1j])
+
+
+def _vectors(numbers: NDArray[Any]) -> NDArray[np.float64]:
+    return np.stack([numbers.real, numbers.imag], axis=-1)

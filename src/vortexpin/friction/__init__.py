@@ -1,0 +1,1 @@
+"""Friction laws for modellers: curves, physical units, crust tables and files."""

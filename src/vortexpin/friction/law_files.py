@@ -1,0 +1,140 @@
+"""Friction laws on disk: ECSV, plain CSV, whitespace-separated text and Parquet."""
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import astropy.units as u
+import pandas as pd
+from astropy.table import Table
+
+from vortexpin.errors import InputError
+from vortexpin.files import atomic_path
+from vortexpin.friction.curves import CAPTURE, COLUMNS
+from vortexpin.friction.law import FrictionLaw
+from vortexpin.friction.law_table import Header, check_format, law_columns, law_from, law_header
+from vortexpin.friction.units import SPEED, Amount
+from vortexpin.tables import read_table, write_table
+from vortexpin.user_tables import read_user_table, refuse_rows
+from vortexpin.user_text import HEADER_SEARCH_LINES, Line, existing_file, read_lines, starts_with
+
+SUFFIXES = (".ecsv", ".csv", ".txt", ".dat", ".parquet")
+_KIND = "friction_law"
+_LISTS = ("warning", "note")
+_HEADER_LINE = re.compile(r'[\s,;|"]*#\s*(\w+)\s*:\s*(.*?)[\s,;|"]*')
+_TEXTS = ("origin_zone", "origin_crust_table", "origin_run", "origin_pinscape")
+
+
+def checked_destination(path: str | PathLike[str]) -> Path:
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in SUFFIXES:
+        raise InputError(f"The suffix of {target} names no format. End it in one of {', '.join(SUFFIXES)}.")
+    if target.is_dir():
+        raise InputError(f"{target} is a folder. Name a file.")
+    return target
+
+
+def save_law(
+    law: FrictionLaw, path: str | PathLike[str], radius: Amount | None, vortex_density: Amount | None
+) -> None:
+    target = checked_destination(path)
+    table, units = law_columns(law, radius, vortex_density)
+    header = law_header(law, radius, vortex_density)
+    suffix = target.suffix.lower()
+    try:
+        if suffix == ".parquet":
+            return write_table(table, target, _KIND, header, units)
+        with atomic_path(target) as partial:
+            if suffix == ".ecsv":
+                known = {name: unit for name, unit in units.items() if law.scales and unit != "1"}
+                columns = {name: table[name].to_numpy() for name in table}
+                Table(columns, units=known, meta=header).write(partial, format="ascii.ecsv")
+            else:
+                partial.write_text(_as_text(table, units, header, suffix == ".csv"), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
+
+
+def load_law(path: str | PathLike[str]) -> FrictionLaw:
+    source = existing_file(path)
+    table = None
+    if starts_with(source, b"PAR1"):
+        table = read_table(source, _KIND)
+        header = table.attrs["parameters"]
+    elif "%ECSV" in (lines := read_lines(source))[0][1]:
+        table, header = _read_ecsv(source, lines)
+    else:
+        header = _parse_header(lines)
+    try:
+        check_format(header)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    if table is None:
+        table = read_user_table(source, COLUMNS, may_be_empty=CAPTURE)
+    for name in COLUMNS:
+        refuse_rows(table, table[name] < 0, name, "must not be negative")
+    try:
+        return law_from(table[COLUMNS], header)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _as_text(table: pd.DataFrame, units: dict[str, str], header: Header, commas: bool) -> str:
+    """Every line that is not numbers starts with #, but for a CSV's column names."""
+    lines = [
+        f"# {name}: {_one_line(value)}"
+        for name, values in header.items()
+        for value in (values if name in _LISTS else [values])
+    ]
+    lines += [f"# column_{place}: {name} [{units[name]}]" for place, name in enumerate(table, start=1)]
+    if commas:
+        lines.append(",".join(table))
+        lines += [",".join(map(repr, row)) for row in table.to_numpy().tolist()]
+    else:
+        lines.append("#" + " ".join(f"{name:>23}" for name in table)[1:])
+        lines += [" ".join(f"{value:23.16e}" for value in row) for row in table.to_numpy()]
+    return "\n".join(lines) + "\n"
+
+
+def _one_line(value: object) -> str:
+    """A space after each separator keeps a spreadsheet from taking the rest for a formula."""
+    return " ".join(re.sub(r"([,;])", r"\1 ", str(value).replace('"', "'")).split())
+
+
+def _parse_header(lines: list[Line]) -> Header:
+    header: Header = {}
+    for _, line in lines[:HEADER_SEARCH_LINES]:
+        if match := _HEADER_LINE.fullmatch(line):
+            name, text = match[1].lower(), match[2]
+            if name in _LISTS:
+                header.setdefault(name, []).append(text)
+            else:
+                header[name] = text if name in _TEXTS else _number_or_text(text)
+    return header
+
+
+def _number_or_text(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text.replace(",", "."))
+        except ValueError:
+            continue
+    return text
+
+
+def _read_ecsv(source: Path, lines: list[Line]) -> tuple[pd.DataFrame, Header]:
+    # A user may have converted a column in astropy, which then records the new unit.
+    units = {"lag": SPEED} | dict.fromkeys(CAPTURE, 1 / u.s)
+    try:
+        saved = Table.read([line for _, line in lines], format="ascii.ecsv")
+        for name, unit in units.items():
+            if saved[name].unit is not None:
+                saved[name] = saved[name].to(unit)
+        table = saved[COLUMNS].to_pandas().astype(float)
+    except (ValueError, KeyError, TypeError) as error:
+        reason = str(error).partition("\n")[0]
+        raise InputError(f"{source} is not a whole ECSV friction law ({reason}). Write it again.") from None
+    table.index += 1
+    table.attrs["path"] = str(source)
+    return table, dict(saved.meta)

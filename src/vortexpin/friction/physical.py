@@ -1,0 +1,93 @@
+"""The friction law of a real medium, on a real timescale."""
+
+import warnings
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import astropy.units as u
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+from vortexpin.friction.crust import Zone, crust_zone
+from vortexpin.friction.law import BRANCHES, FrictionLaw
+from vortexpin.friction.units import NEUTRON_CIRCULATION, Amount, Scales, quantity
+
+PINSCAPES = ("attractive", "repulsive", "periodic")
+
+# The limits of a law are judged for a pulsar unless the user says otherwise: n_v = 2Ω/κ at Vela's spin.
+CRUST_THICKNESS = 1 * u.km
+VELA_VORTEX_DENSITY = (2 * (11.195 * u.cycle / u.s).to_value(u.rad / u.s) / u.s / NEUTRON_CIRCULATION).cgs
+
+# The least R/(dv/dt), in model units, at which a periodic pinscape counts as slowly driven.
+_SLOW_ENOUGH = 1e3
+
+
+def crust_law(
+    pinscape: str,
+    *,
+    zone: str | int | Zone,
+    estimate: str,
+    beta: int = 3,
+    drag: float | None = None,
+    crust: str | PathLike[str] | None = None,
+    **options: Any,
+) -> FrictionLaw:
+    """The law, in cgs, of one zone of a `crust` table. The `options` are those of `physical_law`."""
+    layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust)
+    scales = layer.scales(estimate, beta)
+    if drag is None and layer.drag is None:
+        raise InputError(f"Zone {layer.name} of {layer.table} has no drag. Give one, or add it to the table.")
+    scales.origin["drag_from"] = "crust table" if drag is None else "user"
+    return physical_law(pinscape, scales, drag=layer.drag if drag is None else drag, **options)
+
+
+def physical_law(
+    pinscape: str,
+    scales: Scales,
+    *,
+    drag: float | None,
+    timescale: Amount | None = None,
+    branch: str = "rising",
+    thickness: Amount | None = None,
+    vortex_density: Amount | None = None,
+    **sampling: Any,
+) -> FrictionLaw:
+    """The law, in cgs, for a lag that changes steadily by v0 in each `timescale`.
+
+    `thickness` and `vortex_density` decide only where the law warns that it fails. `sampling` goes to
+    `slow_limit`: seed, samples, sigma_over_lp.
+    """
+    pinscape = checks.choice("pinscape", pinscape, PINSCAPES)
+    branch = checks.choice("branch", branch, BRANCHES)
+    drag = checks.positive("drag", drag)
+    rate = None if timescale is None else scales.rate(timescale)
+    size = quantity("thickness", CRUST_THICKNESS if thickness is None else thickness, u.cm)
+    crowding = quantity(
+        "vortex density", VELA_VORTEX_DENSITY if vortex_density is None else vortex_density, u.cm**-2
+    )
+    if pinscape == "periodic":
+        law = replace(FrictionLaw.periodic(drag), rate=rate)
+        if rate is not None and drag / rate < _SLOW_ENOUGH:
+            fast = f"The timescale is only {drag / rate:.3g} t0/R: too short for the slow limit. Run a sweep."
+            law = replace(law, warnings=(*law.warnings, fast))
+        return law.in_units(scales)
+    if rate is None:
+        raise InputError("A disordered pinscape's law depends on the timescale. Give one, such as '1 s'.")
+
+    from vortexpin.kinetics.slow_limit import slow_limit
+    from vortexpin.kinetics.validity import ValidityWarning
+
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the law carries them
+        curve = slow_limit(
+            sign=pinscape,
+            drag=drag,
+            rate=rate,
+            branch=branch,
+            thickness=float(size / scales.sigma),
+            vortex_density=float(crowding * scales.sigma**2),
+            **sampling,
+        )
+    law = FrictionLaw.from_slow_limit(curve)
+    limits = {"limits_thickness_cm": float(size.value), "limits_vortices_per_cm2": float(crowding.value)}
+    return replace(law, origin={**law.origin, "pinscape": pinscape, **limits}).in_units(scales)

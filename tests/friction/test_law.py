@@ -1,0 +1,100 @@
+import astropy.units as u
+import numpy as np
+import pytest
+
+from vortexpin.analysis.exact import large_lag
+from vortexpin.errors import InputError
+from vortexpin.friction.law import FrictionLaw
+from vortexpin.friction.units import Scales
+
+LAGS = np.linspace(0.013, 12, 700)
+
+
+@pytest.fixture(params=["periodic", "tabulated"])
+def law(request, law_until):
+    return FrictionLaw.periodic(0.3) if request.param == "periodic" else law_until(7)
+
+
+@pytest.mark.parametrize("axis", [(0, 0, 1), (0, 0, -1), (1, -2, 2)])
+def test_every_force_satisfies_the_equation_of_motion(law, axis):
+    kappa, drag = np.array(axis) / np.linalg.norm(axis), law.drag
+    lag = 3 * np.random.default_rng(0).normal(size=(200, 3))
+    v = lag - np.outer(lag @ kappa, kappa)
+    size = np.linalg.norm(v, axis=1)
+    e2 = v / size[:, None]
+    e1 = -np.cross(kappa, e2)
+
+    def vector(first, second):
+        return first[:, None] * e1 + second[:, None] * e2
+
+    velocity = vector(drag * law.gamma1(size) * size, law.gamma2(size) * size) / (1 + drag**2)
+    magnus, f = np.cross(kappa, velocity - v), vector(*law.pinning_force(size))
+    assert np.allclose(vector(*law.magnus(size)), magnus)
+    assert np.allclose(magnus - drag * velocity + f, 0)
+    assert np.allclose(law.friction(lag, axis), -magnus)
+    from_force = (drag**2 * np.cross(kappa, v) + f - drag * (np.cross(kappa, f) + v)) / (1 + drag**2)
+    assert np.allclose(law.friction(lag, axis), from_force)
+
+
+def test_the_law_is_odd_and_never_creates_energy(law):
+    assert np.array_equal(law.magnus(-LAGS), -np.array(law.magnus(LAGS)))
+    assert np.array_equal(law.pinning_force(-LAGS), -np.array(law.pinning_force(LAGS)))
+    assert (law.hvbk(LAGS)[0] >= 0).all()
+    lags = np.stack([0 * LAGS, LAGS], axis=-1)
+    assert np.array_equal(law.friction(-lags), -law.friction(lags))
+    assert ((law.friction(lags) * lags).sum(axis=-1) <= 0).all()
+    assert not law.friction([0, 0]).any()
+
+
+def test_derivatives_match_differences_in_cgs(law):
+    law = law.in_units(Scales("30 fm", "2 km/s"))
+    lags, step = 2e5 * np.concatenate([LAGS, -LAGS]), 0.02
+    differences = (np.array(law.hvbk(lags + step)) - law.hvbk(lags - step)) / (2 * step)
+    assert np.allclose(law.hvbk_derivatives(lags), differences, rtol=1e-4, atol=1e-13)
+
+
+def test_the_periodic_kinks_are_sharp():
+    law = FrictionLaw.periodic(0.01)
+    assert law.gamma1(1.0) == 0 < law.gamma1(1 + 1e-12)
+    assert law.gamma1(np.sqrt(2)) == pytest.approx(1.5)
+    below, above = law.hvbk_derivatives(np.sqrt(2) + np.array([-1e-9, 1e-9]))[1]
+    assert (below, above) == (pytest.approx(-4 / np.pi / np.sqrt(2), rel=1e-3), 0)
+    assert not law.warnings
+    assert FrictionLaw.periodic(1).warnings
+
+
+def test_a_tail_of_many_decades_keeps_its_relative_accuracy(law_until, known_mobilities):
+    law, lags = law_until(7), LAGS[LAGS > 0.5]
+    assert law.gamma2(0.5) < 1e-12
+    assert np.allclose([law.gamma1(lags), law.gamma2(lags)], known_mobilities(lags), rtol=3e-3, atol=0)
+
+
+def test_it_joins_the_large_lag_law_smoothly_where_the_data_reach_it(law_until):
+    law = law_until(4.8)
+    assert law.lag_range == (0, np.inf)
+    for function in (law.hvbk, law.hvbk_derivatives):
+        assert np.allclose(function(4.8 - 1e-8), function(4.8 + 1e-8), rtol=1e-5)
+    assert np.allclose([law.gamma1(50), law.gamma2(50)], large_lag(50, 0.3), rtol=1e-6)
+    assert np.isnan(law.capture_rate(50))
+
+
+def test_it_refuses_to_extrapolate_otherwise(law_until):
+    law = law_until(4.3, first_lag=2)
+    assert law.lag_range == pytest.approx((2, 4.3))
+    assert np.isfinite(law.gamma1(law.lag_range)).all()
+    for lag in (4.31, -4.31, 1.9, [3, 5], np.nan):
+        with pytest.raises(InputError, match="covers lags 2 to 4.3 v0 and does not extrapolate"):
+            law.magnus(lag)
+
+
+def test_units_scale_the_law(law_until):
+    model = law_until(7)
+    law = model.in_units(Scales("2 nm", "4 m/s", "1e-3 cm2/s"))
+    assert law.gamma1(1600) == law.gamma1(16 * u.m / u.s) == model.gamma1(4)
+    assert law.magnus(16 * u.m / u.s)[1].to_value(u.m / u.s) == pytest.approx(4 * model.magnus(4)[1])
+    assert law.friction([0, 16] * u.m / u.s).value == pytest.approx(400 * model.friction([0, 4]))
+    assert law.capture_rate(1600) == pytest.approx(np.exp(-4) / 5e-10)
+    assert law.timescale.value == pytest.approx(5e8)
+    for wrong in (lambda: model.gamma1(4 * u.m / u.s), lambda: law.gamma1(4 * u.rad / u.s)):
+        with pytest.raises(InputError, match="does not suit"):
+            wrong()

@@ -53,7 +53,7 @@ def test_every_format_gives_the_same_pinscape(tmp_path):
         ("1,2,-1,0", 10, "row 2, column width: 0 must be above 0"),
         ("1,2,-1,30", 10, "wider than the box"),
         ("1,2,-1,1e-4", 10, "grid points, above the limit"),
-        ("1,2,-1,1e-3\n3,4,-1,9", 10, "Widen the narrowest"),
+        ("1,2,-1,2e-3\n3,4,-1,9\n5,6,-1,9\n7,8,-1,9", 10, "Widen the narrowest"),
         ("1,2,-1,1", (1, 2, 3), "one side, or the two sides"),
         ("1,2,-1,1", -5, "box must be above 0"),
     ],

@@ -57,8 +57,9 @@ FIGURES: dict[str, FigureSpec] = {
     "crust_units": FigureSpec(
         "paper",
         "The units in a neutron star's crust",
-        "The speed v₀ and the time t₀ in five zones of the inner crust, from pinning energies and from "
+        "The speed v₀ and the time t₀ in the zones of the inner crust, from pinning energies and from "
         "mesoscopic forces. The legend marks the values that are not checked against their source.",
+        campaign_tables=("crust",),
     ),
     "relaxation_periodic": FigureSpec(
         "paper",
@@ -120,10 +121,9 @@ FIGURES: dict[str, FigureSpec] = {
     "box_size": FigureSpec(
         "scans",
         "The size of the box",
-        "The half point against the period, for each number of pins, and the sigmoid's v* at the longest "
-        "period beside the published one. Bars are errors of the mean over realisations; the pale bars "
-        "are the scatter between single boxes.",
-        tables=("landmarks", "fits"),
+        "Left: the half point of the curve averaged over boxes, against the period. Centre and right: v* at "
+        "the longest period, for each box (dots) and their mean, beside the published value (dashed).",
+        tables=("landmarks", "boxes"),
     ),
     "convergence": FigureSpec(
         "scans",
@@ -136,14 +136,15 @@ FIGURES: dict[str, FigureSpec] = {
         "scans",
         "The published numerics as a control",
         "γ₂ from the paper's method (a bilinear force and fifth-order Adams-Bashforth steps) and from ours, "
-        "in the same box, and their difference.",
+        "in the same box, and their difference. The legend gives the shift of the half point.",
         tables=("mobility", "landmarks"),
     ),
     "mobility_gap": FigureSpec(
         "scans",
         "γ₁ − γ₂ at small drag",
-        "The dissipative part of γ₁ less γ₂, at one R·T, with the exact large-lag law 1/v², and its mean "
-        "over the depinning transition against the drag.",
+        "The dissipative part of γ₁ less γ₂, at one R·T, with the exact large-lag law 1/v², and its "
+        "largest value above v₀ against the drag. The bands add the errors of γ₁ and γ₂ as if independent, "
+        "which overstates them.",
         tables=("mobility", "landmarks"),
     ),
     "loop_area": FigureSpec(
@@ -152,5 +153,49 @@ FIGURES: dict[str, FigureSpec] = {
         "The area of the hysteresis loop in each half cycle. The first starts from the pinned state, the "
         "second from whatever has repinned.",
         tables=("loops",),
+    ),
+    "zone_laws": FigureSpec(
+        "beyond",
+        "The friction law of each crust zone",
+        "γ₂, and the friction against the lag per length of vortex, by each estimate of v₀. A disordered "
+        "pinscape's laws are inferred from the kinetics of traps. The bands are sampling errors: the gap "
+        "between the two estimates is the larger uncertainty. Each law's file lists where it fails.",
+        campaign_tables=("laws",),
+    ),
+    "holds": FigureSpec(
+        "examples",
+        "Ramps and holds",
+        "The mean velocity along the lag, against time and against the lag. Markers are means over the "
+        "second half of each hold, filled if it was stationary.",
+        tables=("mobility", "holds"),
+    ),
+    "paths": FigureSpec(
+        "examples",
+        "Paths over the pinscape",
+        "A few vortices over the potential Φ, wrapped into the periodic box. Dots are the traps at zero lag. "
+        "If the lag has one direction, crosses are the traps that are left at its last value.",
+        tables=("paths",),
+        settings=s.PathSettings,
+    ),
+    "crystal_to_glass": FigureSpec(
+        "examples",
+        "From crystal to glass",
+        "γ₂ on the first rise as a lattice's pins are displaced or removed, and the lags at which it passes "
+        "0.1 and 0.5.",
+        tables=("mobility", "landmarks"),
+    ),
+    "directional_locking": FigureSpec(
+        "examples",
+        "Directional locking",
+        "The direction of the mean velocity, and the Hall angle by which it trails the lag, in holds at "
+        "fixed lags. On a plateau, the motion is locked to a row of the lattice.",
+        tables=("holds",),
+    ),
+    "thermal_creep": FigureSpec(
+        "examples",
+        "Thermal creep",
+        "γ₂ on the first rise at each temperature, and γ₂ in holds against 1/Θ. A single barrier gives a "
+        "straight line. Holds whose creep is under two standard errors are left out.",
+        tables=("mobility", "holds"),
     ),
 }

@@ -10,7 +10,7 @@ from vortexpin import checks
 from vortexpin.errors import InputError
 from vortexpin.pinscapes.box import Box, box_sides
 from vortexpin.pinscapes.pins import REACH, Pins, tabulate_pins
-from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.pinscapes.pinscape import Pinscape, grid_shape
 from vortexpin.user_tables import read_user_table, refuse_rows
 
 DEFAULTS = {"strength": -1.0, "width": 1.0}
@@ -42,6 +42,17 @@ def read_pins(source: str | PathLike[str] | pd.DataFrame, box: Box) -> Pins:
     return Pins(x, y, strength, width, sides)
 
 
+def table_cells(pins: Pins, points_per_sigma: float) -> int:
+    """The size of the pins' table. One that is too large, or too slow to fill, is refused."""
+    rows, columns = grid_shape(pins.box, pins.width.min() / points_per_sigma)
+    if np.sum((2 * REACH * points_per_sigma * pins.width / pins.width.min()) ** 2) > MAX_PIN_CELLS:
+        raise InputError(
+            f"Pins up to {pins.width.max():g} wide are too many to sum on the grid that one of width "
+            f"{pins.width.min():g} needs. Widen the narrowest pins, or give the potential on a grid."
+        )
+    return rows * columns
+
+
 def pinscape_from_pins(
     path: str | PathLike[str] | pd.DataFrame, box: Box, *, points_per_sigma: float = 4
 ) -> Pinscape:
@@ -52,11 +63,7 @@ def pinscape_from_pins(
     """
     pins = read_pins(path, box)
     points_per_sigma = checks.positive("points_per_sigma", points_per_sigma)
-    if np.sum((2 * REACH * points_per_sigma * pins.width / pins.width.min()) ** 2) > MAX_PIN_CELLS:
-        raise InputError(
-            f"Pins up to {pins.width.max():g} wide are too many to sum on the grid that one of width "
-            f"{pins.width.min():g} needs. Widen the narrowest pins, or give the potential on a grid."
-        )
+    table_cells(pins, points_per_sigma)
     parameters = {
         "kind": "pins",
         "file": None if isinstance(path, pd.DataFrame) else Path(path).name,

@@ -1,0 +1,72 @@
+"""The mobilities in each hold of a lag schedule, and whether the motion had settled."""
+
+import numpy as np
+import pandas as pd
+
+from vortexpin.analysis.mobility import Samples, mobility_curve
+
+TOLERANCE = 0.05  # of the mean speed, for one doubling of the time since the hold began
+REST = 1e-4  # a change below this fraction of a free vortex's speed at lag 1 is no motion at all
+SIGMAS = 2
+MIN_BINS = 4
+
+_MEASURED = ["u1", "u2", "gamma1", "gamma2", "gamma1_dissipative", "hall_angle"]
+_SUMS = ["shift1", "shift2", "dissipated", "duration"]
+COLUMNS = {
+    "segment": "int64",
+    **dict.fromkeys(["lag", "start", "duration"], "float64"),
+    **{name + suffix: "float64" for name in [*_MEASURED, "drift"] for suffix in ("", "_err")},
+    "stationary": "bool",
+    "status": "str",
+}
+UNITS = {"start": "t0", "drift": "v0"}
+
+
+def hold_table(record: pd.DataFrame, drag: float) -> pd.DataFrame:
+    """A row for each segment with a constant lag, measured over its second half.
+
+    `drift` is the size of the change in ⟨ẋ⟩ from the hold's second quarter to its second half. The hold is
+    "stationary" if that is below the tolerance by two standard errors, "drifting" if it is above by as much,
+    and "undecided" otherwise. So noise alone never makes a hold stationary.
+    """
+    rows = []
+    for segment, part in record.groupby("segment"):
+        lag = part["lag"].iloc[0]
+        if not np.allclose([part["lag"].abs(), part["lag_rms"]], abs(lag), rtol=1e-12, atol=0):
+            continue
+        place = part["bin"] - part["bin"].min()
+        count = place.max() + 1
+        # Window 0 is the second quarter, and window 1 the second half.
+        windows = _merged_bins(part.assign(bin=(place >= count // 2).astype(int))[place >= count // 4])
+        late = mobility_curve(windows, drag).iloc[-1]
+        first = part.loc[place == 0].iloc[0]
+        row = {name: late[name] for name in COLUMNS if name in late} | {
+            "segment": segment,
+            "start": first["time"] - first["duration"] / 2,
+            "duration": count * first["duration"],
+        }
+        drift = error = np.nan
+        if count >= MIN_BINS:
+            changes, errors = Samples.of(windows, drag).estimate(
+                lambda means: np.diff([means["u1"], means["u2"]]).ravel()
+            )
+            drift, error = np.hypot(*changes), np.hypot(*errors)
+        allowed = TOLERANCE * np.hypot(late["u1"], late["u2"]) + REST / np.hypot(1, drag)
+        status = _verdict(drift, error, allowed)
+        rows.append(
+            row | {"drift": drift, "drift_err": error, "stationary": status == "stationary", "status": status}
+        )
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def _merged_bins(record: pd.DataFrame) -> pd.DataFrame:
+    """Rows with the same bin number, added up within each group: its bins are not independent."""
+    keys = [key for key in ("realisation", "group", "bin") if key in record]
+    how = {name: "sum" if name in _SUMS else "first" for name in record if name not in keys}
+    return record.groupby(keys, as_index=False).agg(how)
+
+
+def _verdict(drift: float, error: float, allowed: float) -> str:
+    if drift + SIGMAS * error <= allowed:
+        return "stationary"
+    return "drifting" if drift - SIGMAS * error > allowed else "undecided"

@@ -1,0 +1,39 @@
+"""What the kinds that come from a user's file have in common."""
+
+from abc import abstractmethod
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+
+from vortexpin.config.base import Positive
+from vortexpin.config.kinds.base import PinscapeConfig
+from vortexpin.errors import InputError
+
+
+def _two_sides(value: Any) -> Any:
+    sides = value if isinstance(value, list | tuple) else [value, value]
+    if len(sides) != 2:
+        raise InputError("must be one side, such as 50, or both, such as [50, 30].")
+    return sides
+
+
+class FilePinscapeConfig(PinscapeConfig):
+    """The file is read while the config is checked, so that a bad one stops the campaign before any job."""
+
+    box: Annotated[
+        tuple[Positive, Positive],
+        BeforeValidator(_two_sides, json_schema_input_type=Positive | tuple[Positive, Positive]),
+    ] = Field(description="The periodic box, which starts at 0: one side or [Lx, Ly], in σ.")
+    _cells: float = PrivateAttr()
+
+    @abstractmethod
+    def checked_cells(self) -> float:
+        """Read and check the file, and return the size of its table."""
+
+    @model_validator(mode="after")
+    def _file_is_usable(self) -> Self:
+        self._cells = self.checked_cells()
+        return self
+
+    def cells(self) -> float:
+        return self._cells

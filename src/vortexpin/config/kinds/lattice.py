@@ -1,0 +1,42 @@
+"""Lattices of pins, in a config."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from vortexpin.config.base import LOWER, Count, NonNegative, Positive
+from vortexpin.config.kinds.base import RandomPinscapeConfig
+
+if TYPE_CHECKING:
+    from vortexpin.pinscapes.pinscape import Pinscape
+
+
+class Lattice(RandomPinscapeConfig):
+    """Equal Gaussian pins on a lattice. Jitter and vacancies lead from the crystal to a glass."""
+
+    UNITS = {"spacing": "sigma"}
+
+    kind: Literal["lattice"]
+    lattice: Annotated[Literal["square", "triangular"], LOWER] = Field(
+        "square", description="The crystal. Its rows run along x."
+    )
+    spacing: Positive = Field(5.0, ge=1, description="The distance between neighbouring sites, in σ.")
+    pins: Count = Field(4096, description="Sites in the box, rounded to whole rows and columns.")
+    jitter: NonNegative = Field(
+        0.0, description="The rms displacement of a pin along each axis, in spacings."
+    )
+    vacancies: NonNegative = Field(0.0, lt=1, description="The fraction of sites that have no pin.")
+    sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
+        "attractive", description="Whether the pins are wells or bumps."
+    )
+    points_per_sigma: Positive = Field(4.0, ge=2, description="Points of the spline table in one σ.")
+
+    def build(self, seed: int, realisation: int) -> "Pinscape":
+        from vortexpin.pinscapes.lattice import lattice_pinscape
+
+        layout = self.model_dump(exclude={"kind", "seed", "realisations"})
+        return lattice_pinscape(**layout, seed=seed, realisation=realisation)
+
+    def cells(self) -> float:
+        points_per_spacing = self.spacing * self.points_per_sigma
+        return self.pins * points_per_spacing * points_per_spacing

@@ -1,0 +1,34 @@
+"""The user's own list of pins, in a config."""
+
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from vortexpin.config.base import Positive
+from vortexpin.config.kinds.base import UserFile
+from vortexpin.config.kinds.from_file import FilePinscapeConfig
+
+if TYPE_CHECKING:
+    from vortexpin.pinscapes.pinscape import Pinscape
+
+
+class PinList(FilePinscapeConfig):
+    """Gaussian pins at the places that a file lists."""
+
+    kind: Literal["pins"]
+    file: UserFile = Field(
+        description="CSV, text or Parquet with the columns x and y, and optionally strength (−1) and width (1)."
+    )
+    points_per_sigma: Positive = Field(
+        4.0, ge=2, description="Points of the spline table in the narrowest pin's width."
+    )
+
+    def build(self, seed: int, realisation: int) -> "Pinscape":
+        from vortexpin.pinscapes.pin_list import pinscape_from_pins
+
+        return pinscape_from_pins(self.file, self.box, points_per_sigma=self.points_per_sigma)
+
+    def checked_cells(self) -> float:
+        from vortexpin.pinscapes.pin_list import read_pins, table_cells
+
+        return table_cells(read_pins(self.file, self.box), self.points_per_sigma)

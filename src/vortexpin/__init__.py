@@ -12,8 +12,16 @@ _EXPORTS = {
     "pinscapes.gaussian": ["gaussian_pinscape", "gaussian_realisations"],
     "pinscapes.periodic": ["periodic_pinscape"],
     "pinscapes.traps": ["find_traps"],
+    "pinscapes.pin_list": ["pinscape_from_pins"],
+    "pinscapes.grid": ["pinscape_from_grid"],
+    "pinscapes.lattice": ["lattice_pinscape"],
     "dynamics.schedules": ["Ramp", "Hold"],
-    "api": ["sweep", "relax", "drive", "paths"],
+    "api": ["sweep", "relax", "drive", "holds", "paths"],
+    "analysis.general_vortex": ["GeneralVortex"],
+    "friction.law": ["FrictionLaw"],
+    "friction.units": ["Scales"],
+    "friction.crust": ["read_crust", "crust_zone"],
+    "friction.physical": ["crust_law", "physical_law"],
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

@@ -8,6 +8,7 @@ from typing import TypedDict, Unpack
 import pandas as pd
 
 from vortexpin import checks
+from vortexpin.analysis.holds import hold_table
 from vortexpin.analysis.mobility import mobility_curve, relaxation_curve
 from vortexpin.dynamics.cost import core_seconds
 from vortexpin.dynamics.ensemble import pinned_state, realisation_seed, uniform_positions
@@ -70,6 +71,19 @@ def drive(
 ) -> pd.DataFrame:
     """Mobilities under ramps and holds of the lag, from the pinned state, with `bins` rows for each."""
     return _mobilities(scape, drag, Segments(tuple(schedule), bins), vortices, options)
+
+
+def holds(
+    scape: Scapes,
+    *,
+    drag: float,
+    schedule: Sequence[Ramp | Hold],
+    vortices: int = 4096,
+    **options: Unpack[Options],
+) -> pd.DataFrame:
+    """The mobilities in each hold of `drive`'s run, and whether it was stationary."""
+    run = _run_of(checks.positive("drag", drag), Segments(tuple(schedule)), vortices, options)
+    return hold_table(_record(scape, run, options), run.drag)
 
 
 def relax(

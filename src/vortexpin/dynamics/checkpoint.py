@@ -20,7 +20,7 @@ class Checkpoint:
 
     def __init__(self, path: Path, scape: Pinscape, run: Run, vortices: np.ndarray, sums: np.ndarray) -> None:
         self.path, self.vortices, self.sums = Path(path), vortices, sums
-        origin = repr((run, scape.box, scape.scales, source_digest("vortexpin.dynamics.simulation")))
+        origin = repr((run, scape.box, scape.roughness, source_digest("vortexpin.dynamics.simulation")))
         self._identity = hashlib.sha256(origin.encode() + vortices.tobytes()).hexdigest()
         self._saved = time.monotonic()
 

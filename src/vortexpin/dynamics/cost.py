@@ -4,13 +4,14 @@ import numpy as np
 
 from vortexpin.dynamics.run import GROUPS, Run
 from vortexpin.dynamics.schedules import Constant
-from vortexpin.dynamics.step_rule import Roughness, time_step
+from vortexpin.dynamics.step_rule import time_step
+from vortexpin.pinscapes.roughness import Roughness
 
 # Seconds for one vortex to take one step, on a recent core with AVX-512.
-_STEP_SECONDS = {"spline": 6e-9, "published": 5e-9}
+_STEP_SECONDS = {"spline": 9e-9, "published": 8e-9}
 _BIN_SECONDS = 2e-7
-_GAUSSIAN = Roughness(wavenumber=1.41, frequency=4.5)
-_PERIODIC = Roughness(wavenumber=1.0, frequency=1.0)
+_GAUSSIAN = Roughness(force_max=4.4, curvature_max=8.0, wavenumber=1.41, frequency=2.6)
+_PERIODIC = Roughness(force_max=1.41, curvature_max=1.41, wavenumber=1.0, frequency=1.17)
 
 
 def core_seconds(run: Run, kind: str = "gaussian") -> float:

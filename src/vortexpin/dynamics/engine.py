@@ -7,12 +7,12 @@ import numpy as np
 
 from vortexpin.dynamics import kernel, published, strips
 from vortexpin.dynamics.legs import Leg, cut_into_legs
-from vortexpin.dynamics.noise import LARGEST_KICK, kick_size
+from vortexpin.dynamics.noise import LARGEST_KICK
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simd import aligned_zeros
 from vortexpin.dynamics.skipping import Terrain
 from vortexpin.dynamics.state import VORTEX, tally
-from vortexpin.dynamics.step_rule import Roughness, time_step
+from vortexpin.dynamics.step_rule import time_step
 from vortexpin.dynamics.stepper import BLOCK_SIZE
 from vortexpin.errors import InputError, NumericalError
 from vortexpin.pinscapes.pinscape import Pinscape
@@ -21,13 +21,12 @@ from vortexpin.pinscapes.pinscape import Pinscape
 class Engine:
     def __init__(self, scape: Pinscape, run: Run) -> None:
         self.scape, self.run = scape, run
-        scales = scape.scales
-        self._roughness = Roughness(scales.wavenumber, scales.curvature_max / math.sqrt(2))
+        roughness = scape.roughness
         self._peak_lag = float(np.abs(run.schedule.lag_at(run.schedule.edges())).max())
         self.step_for(self._peak_lag)  # a step that is too long is refused before any work
-        length = 1 / scales.wavenumber if scales.wavenumber else 1.0
+        length = 1 / roughness.wavenumber if roughness.wavenumber else 1.0
         self._terrain = Terrain(
-            scape.coefficients, *scape.spacing, length, 0.5 * scales.curvature_max / length
+            scape.coefficients, *scape.spacing, length, 0.5 * roughness.curvature_max / length
         )
         is_published = run.numerics.method == "published"
         self._table = published.build_force_grid(scape) if is_published else strips.build_strips(scape)
@@ -36,10 +35,10 @@ class Engine:
         """The step for lags up to `lag`, short enough that no vortex can ever read beyond the table."""
         run, numerics = self.run, self.run.numerics
         lag = lag if numerics.shortcuts else self._peak_lag
-        step = time_step(run, self._roughness, lag)
+        step = time_step(run, self.scape.roughness, lag)
         # Each component of the spline's force is bounded by the differences of its coefficients.
-        top_speed = (lag + math.sqrt(2) * self.scape.scales.force_max) / math.hypot(1, run.drag)
-        top_kick = LARGEST_KICK * kick_size(run.drag, run.temperature, 1.0)
+        top_speed = (lag + math.sqrt(2) * self.scape.roughness.force_max) / math.hypot(1, run.drag)
+        top_kick = LARGEST_KICK * math.sqrt(2 * run.diffusion_constant)
         reach = strips.reach(self.scape)
         # The root of top_speed·h + top_kick·√h = reach.
         spread = top_kick + math.sqrt(top_kick**2 + 4 * top_speed * reach)
@@ -71,7 +70,7 @@ class Engine:
         if isinstance(self._table, published.ForceGrid):
             steps = published.advance(vortices, self._table, leg, run.drag)
         else:
-            kick = kick_size(run.drag, run.temperature, leg.chunk_duration / leg.steps)
+            kick = math.sqrt(2 * run.diffusion_constant * leg.chunk_duration / leg.steps)
             skip_accuracy = run.numerics.accuracy if run.numerics.shortcuts and not kick else 0.0
             block = aligned_zeros(BLOCK_SIZE)
             steps = kernel.advance(

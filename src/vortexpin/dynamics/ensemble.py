@@ -75,7 +75,7 @@ def pinned_state(
     This takes under a thousandth of a sweep's time, so it uses one thread whatever `threads` is.
     """
     drag = checks.positive("drag", drag)
-    damping_time = (1 + drag**2) / drag / (scape.scales.curvature_max or 1.0)
+    damping_time = (1 + drag**2) / drag / (scape.roughness.curvature_max or 1.0)
     engine = Engine(scape, Run(drag, Constant(0.0, 200 * damping_time, bins=1), vortices, seed))
     positions = uniform_positions(scape, vortices, seed)
     restless, quiet_rounds = np.arange(len(positions)), np.zeros(len(positions), dtype=int)
@@ -85,7 +85,9 @@ def pinned_state(
             engine.advance(batch, leg, np.zeros((1, len(SUMS))))
         positions[restless] = np.column_stack([batch["x"], batch["y"]])
         # Two quiet rounds in turn: the second puts a vortex exactly on its trap, or lets it leave a saddle.
-        quiet = np.hypot(*scape.force(positions[restless]).T) <= _REST_FORCE * scape.scales.force_max + 1e-12
+        quiet = (
+            np.hypot(*scape.force(positions[restless]).T) <= _REST_FORCE * scape.roughness.force_max + 1e-12
+        )
         quiet_rounds[restless] = (quiet_rounds[restless] + 1) * quiet
         restless = restless[quiet_rounds[restless] < 2]
         if not len(restless):

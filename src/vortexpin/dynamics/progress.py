@@ -10,13 +10,14 @@ class ProgressPrinter:
 
     def __init__(self, label: str, interval: float = 10.0) -> None:
         self.label, self.interval = label, interval
-        self._printed = time.monotonic()
+        self._printed = 0.0
         self._first: tuple[float, float] | None = None
 
     def __call__(self, fraction: float) -> None:
         now = time.monotonic()
         # Measured from the first call, which leaves out compilation and work done before a restart.
-        self._first = self._first or (now, fraction)
+        if self._first is None:
+            self._first, self._printed = (now, fraction), now
         started, done_then = self._first
         if now - self._printed >= self.interval and fraction > done_then:
             self._printed = now

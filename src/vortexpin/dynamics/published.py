@@ -16,9 +16,11 @@ _ADAMS = (1901 / 720, -2774 / 720, 2616 / 720, -1274 / 720, 251 / 720)
 
 
 class ForceGrid(NamedTuple):
-    """forces[iy, ix] = (fx, fy), with the first row and column repeated at the end."""
+    """fx and fy of each point in turn, row after row, with the first row and column repeated at the end."""
 
     forces: np.ndarray
+    columns: int
+    rows: int
     dx: float
     dy: float
 
@@ -40,20 +42,22 @@ def build_force_grid(scape: Pinscape) -> ForceGrid:
     x = dx * np.arange(columns + 1)
     for row in range(rows + 1):
         forces[row] = scape.force(np.column_stack([x, np.full_like(x, row * dy)]))
-    return ForceGrid(forces, dx, dy)
+    return ForceGrid(forces.ravel(), columns, rows, dx, dy)
 
 
 @inlined
-def _velocity(
-    grid: ForceGrid, x: float, y: float, tilt_x: float, tilt_y: float, drag: float
-) -> tuple[float, float]:
-    """At a point (x, y) of the box, in cells."""
-    i, j, one = np.uint64(np.int64(x)), np.uint64(np.int64(y)), np.uint64(1)
-    tx, ty, f = x - np.int64(x), y - np.int64(y), grid.forces
+def _force(grid: ForceGrid, x: float, y: float) -> tuple[float, float]:
+    """At a point of the box, in cells."""
+    i, j = np.int32(x), np.int32(y)
+    tx, ty = x - i, y - j
+    # Unsigned indices spare numba's test for negative ones.
+    low = np.uint64(2 * (j * (grid.columns + 1) + i))
+    high, f, u = low + np.uint64(2 * (grid.columns + 1)), grid.forces, np.uint64
     w00, w01, w10, w11 = (1 - ty) * (1 - tx), (1 - ty) * tx, ty * (1 - tx), ty * tx
-    fx = w00 * f[j, i, 0] + w01 * f[j, i + one, 0] + w10 * f[j + one, i, 0] + w11 * f[j + one, i + one, 0]
-    fy = w00 * f[j, i, 1] + w01 * f[j, i + one, 1] + w10 * f[j + one, i, 1] + w11 * f[j + one, i + one, 1]
-    return drift(fx + tilt_x, fy + tilt_y, drag)
+    return (
+        w00 * f[low] + w01 * f[low + u(2)] + w10 * f[high] + w11 * f[high + u(2)],
+        w00 * f[low + u(1)] + w01 * f[low + u(3)] + w10 * f[high + u(1)] + w11 * f[high + u(3)],
+    )
 
 
 @inlined
@@ -62,46 +66,69 @@ def _wrapped(position: float, size: int) -> float:
     return position - size if position >= size else position
 
 
+@inlined
+def _adams_step(
+    past: np.ndarray,
+    n: int,
+    position: np.ndarray,
+    total: np.ndarray,
+    squares: np.ndarray,
+    step: float,
+    size: int,
+) -> None:
+    """Move a block along one axis. `past` is a ring of its last five velocities, and `step` is in cells."""
+    u0, u1, u2, u3, u4 = (
+        past[n % 5],
+        past[(n + 4) % 5],
+        past[(n + 3) % 5],
+        past[(n + 2) % 5],
+        past[(n + 1) % 5],
+    )
+    a0, a1, a2, a3, a4 = _ADAMS
+    for k in range(len(position)):
+        mean = a0 * u0[k] + a1 * u1[k] + a2 * u2[k] + a3 * u3[k] + a4 * u4[k]
+        position[k] = _wrapped(position[k] + step * mean, size)
+        total[k] += mean
+        squares[k] += u0[k] * u0[k]
+
+
 @compiled
 def advance(vortices: Any, grid: ForceGrid, leg: Leg, drag: float) -> int:
     """Carry vortices that are inside the box through a leg, in blocks. Returns the number of steps taken."""
-    rows, columns = grid.forces.shape[0] - 1, grid.forces.shape[1] - 1
-    step, chunks = leg.chunk_duration / leg.steps, len(leg.lags) // 2
+    step, steps = leg.chunk_duration / leg.steps, len(leg.lags) // 2 * leg.steps
     step_x, step_y = step / grid.dx, step / grid.dy
-    x, y, e1_x, e1_y = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
-    ux, uy = np.empty((5, _BLOCK)), np.empty((5, _BLOCK))
     for first in range(0, len(vortices), _BLOCK):
         count = min(_BLOCK, len(vortices) - first)
-        sum_x, sum_y, speed_squared = np.zeros(_BLOCK), np.zeros(_BLOCK), np.zeros(_BLOCK)
+        x, y, e1_x, e1_y, sum_x, sum_y, squares = np.zeros((7, count))
+        ux, uy = np.empty((5, count)), np.empty((5, count))
         for k in range(count):
             vortex = vortices[first + k]
-            x[k], y[k] = _wrapped(vortex.x / grid.dx, columns), _wrapped(vortex.y / grid.dy, rows)
+            x[k], y[k] = _wrapped(vortex.x / grid.dx, grid.columns), _wrapped(vortex.y / grid.dy, grid.rows)
             e1_x[k], e1_y[k] = vortex.e1_x, vortex.e1_y
             # The scheme needs four past velocities: Euler steps backward in time supply them.
             past_x, past_y = x[k], y[k]
             for back in range(5):
                 lag, slot = lag_within(leg, 0, -back / leg.steps), (5 - back) % 5
-                ux[slot, k], uy[slot, k] = _velocity(grid, past_x, past_y, lag * e1_x[k], lag * e1_y[k], drag)
-                past_x = _wrapped(past_x - step_x * ux[slot, k], columns)
-                past_y = _wrapped(past_y - step_y * uy[slot, k], rows)
-        for n in range(chunks * leg.steps):
-            lag = lag_within(leg, n // leg.steps, n % leg.steps / leg.steps)
-            s0, s1, s2, s3, s4 = n % 5, (n + 4) % 5, (n + 3) % 5, (n + 2) % 5, (n + 1) % 5
+                fx, fy = _force(grid, past_x, past_y)
+                ux[slot, k], uy[slot, k] = drift(fx + lag * e1_x[k], fy + lag * e1_y[k], drag)
+                past_x = _wrapped(past_x - step_x * ux[slot, k], grid.columns)
+                past_y = _wrapped(past_y - step_y * uy[slot, k], grid.rows)
+        for n in range(steps):
+            lag, new_x, new_y = (
+                lag_within(leg, n // leg.steps, n % leg.steps / leg.steps),
+                ux[n % 5],
+                uy[n % 5],
+            )
+            # Only the table reads are scalar: the compiler vectorises the loops that follow.
             for k in range(count):
-                ux[s0, k], uy[s0, k] = _velocity(grid, x[k], y[k], lag * e1_x[k], lag * e1_y[k], drag)
-            a0, a1, a2, a3, a4 = _ADAMS
-            for u, position, total, scale, size in (
-                (ux, x, sum_x, step_x, columns),
-                (uy, y, sum_y, step_y, rows),
-            ):
-                for k in range(count):
-                    mean = a0 * u[s0, k] + a1 * u[s1, k] + a2 * u[s2, k] + a3 * u[s3, k] + a4 * u[s4, k]
-                    position[k] = _wrapped(position[k] + scale * mean, size)
-                    total[k] += mean
-                    speed_squared[k] += u[s0, k] * u[s0, k]
+                new_x[k], new_y[k] = _force(grid, x[k], y[k])
+            for k in range(count):
+                new_x[k], new_y[k] = drift(new_x[k] + lag * e1_x[k], new_y[k] + lag * e1_y[k], drag)
+            _adams_step(ux, n, x, sum_x, squares, step_x, grid.columns)
+            _adams_step(uy, n, y, sum_y, squares, step_y, grid.rows)
         for k in range(count):
             vortex = vortices[first + k]
             vortex.x += step * sum_x[k]
             vortex.y += step * sum_y[k]
-            vortex.speed_squared += step * speed_squared[k]
-    return len(vortices) * chunks * leg.steps
+            vortex.speed_squared += step * squares[k]
+    return len(vortices) * steps

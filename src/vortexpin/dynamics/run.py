@@ -74,6 +74,11 @@ class Run:
             raise InputError("The published method has no temperature. Use method 'spline'.")
 
     @property
+    def diffusion_constant(self) -> float:
+        """D = Θ R/(1 + R²), from fluctuation and dissipation."""
+        return self.temperature * self.drag / (1 + self.drag**2)
+
+    @property
     def groups(self) -> range:
         """The groups that hold at least one vortex."""
         return range(min(GROUPS, self.vortices))

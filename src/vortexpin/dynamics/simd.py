@@ -187,6 +187,6 @@ def prefetch(typing: Any, table: Any, indices: Any, first: Any, offset: Any) -> 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         for pointer in _lane_pointers(context, builder, signature, values):
             address = builder.bitcast(pointer, cgutils.voidptr_t)
-            _call(builder, "llvm.prefetch.p0", ir.VoidType(), [address, _I32(0), _I32(2), _I32(1)])
+            _call(builder, "llvm.prefetch.p0", ir.VoidType(), [address, _I32(0), _I32(3), _I32(1)])
 
     return types.void(table, indices, types.intp, types.intp), emit

@@ -1,42 +1,39 @@
 """The time step, from the accuracy, the drag and the lag. docs/method.md gives the reasons."""
 
 import math
-from typing import NamedTuple
 
 from vortexpin.dynamics.run import Run
 from vortexpin.errors import NumericalError
+from vortexpin.pinscapes.roughness import Roughness
 
 PUBLISHED_STEP = 1e-3
-MAX_PHASE = 2.5  # radians a step; RK4 is unstable from 2.8, and features would be stepped over
-
-
-class Roughness(NamedTuple):
-    """The inverse length over which a pinscape's force changes, and its fastest trap frequency at R = 0."""
-
-    wavenumber: float
-    frequency: float
-
-
-def fastest_rate(run: Run, roughness: Roughness, lag: float) -> float:
-    """Radians in a unit of time, from passing features and from circling traps."""
-    return math.hypot(roughness.wavenumber * lag, roughness.frequency) / math.hypot(1, run.drag)
 
 
 def time_step(run: Run, roughness: Roughness, lag: float) -> float:
     """The longest step for lags up to `lag`. It is infinite where there is no force at all."""
     numerics = run.numerics
-    rate = fastest_rate(run, roughness, lag)
-    if numerics.step is not None:
-        if numerics.step * rate > MAX_PHASE:
-            raise NumericalError(
-                f"A step of {numerics.step:g} t0 is too long for this pinscape's table at lag {lag:.3g}. "
-                f"Use a step below {MAX_PHASE / rate:.2g}, or leave it out and set the accuracy."
-            )
-        return numerics.step
+    fixed = numerics.step or (PUBLISHED_STEP if numerics.method == "published" else None)
+    if roughness.curvature_max == 0:
+        return fixed or math.inf
+    slowing = math.hypot(1, run.drag)
+    # Beyond this RK4 is unstable in the stiffest trap, or steps over whole features.
+    limit = slowing / max(roughness.curvature_max / 2.5, roughness.wavenumber * lag / 4)
     if numerics.method == "published":
-        return PUBLISHED_STEP
-    if rate == 0:
-        return math.inf
-    truncation = 1.3 * (numerics.accuracy / 1e-3) ** 0.25
-    damping = 2.0 * (numerics.accuracy / 1e-3 * max(run.drag, 1e-6)) ** 0.2
-    return min(truncation, damping, MAX_PHASE) / rate
+        limit /= 16  # Adams-Bashforth's region of stability is that much smaller
+    if fixed is not None:
+        if fixed > limit:
+            raise NumericalError(
+                f"A step of {fixed:g} t0 is too long for this pinscape's table at lag {lag:.3g}. "
+                f"Use a step below {limit:.2g}, or leave it out and set the accuracy."
+            )
+        return fixed
+    # Both are in radians a step. The constants come from RK4's measured bias, by benchmarks/accuracy.py.
+    truncation = 0.55 * (numerics.accuracy / 1e-3) ** 0.25
+    own_damping = (numerics.accuracy * max(run.drag, 1e-6) / 6e-4) ** 0.2
+    rate = math.hypot(roughness.frequency, roughness.wavenumber * lag / 4) / slowing
+    step = min(min(truncation, own_damping) / rate, 0.8 * limit)
+    if run.diffusion_constant > 0:  # a kick must be short beside the features
+        step = min(
+            step, 0.2 * (numerics.accuracy / 1e-3) ** 0.5 / (run.diffusion_constant * roughness.wavenumber**2)
+        )
+    return step

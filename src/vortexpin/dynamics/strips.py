@@ -15,6 +15,7 @@ from vortexpin.pinscapes.spline import slopes, weighted, weights
 LINE = 16
 CELLS = LINE - 3
 PAD = 48  # cells repeated beyond each edge, so that positions are wrapped only once a step
+_CACHE_BYTES = 16e6  # prefetching costs more than it gains on a smaller table
 
 
 class Strips(NamedTuple):
@@ -23,6 +24,7 @@ class Strips(NamedTuple):
     rows: int
     dx: float
     dy: float
+    outgrows_cache: bool
 
 
 def build_strips(scape: Pinscape) -> Strips:
@@ -33,7 +35,7 @@ def build_strips(scape: Pinscape) -> Strips:
     for index, strip in enumerate(values.reshape(count, height, LINE)):
         source_columns = (index * CELLS + np.arange(LINE) - PAD - 1) % columns
         strip[:] = scape.coefficients[:, source_columns][source_rows]
-    return Strips(values, columns, rows, *scape.spacing)
+    return Strips(values, columns, rows, *scape.spacing, values.nbytes > _CACHE_BYTES)
 
 
 def reach(scape: Pinscape) -> float:

@@ -38,7 +38,7 @@ def gaussian_pinscape(
     *,
     sigma_over_lp: float = 1.0,
     realisation: int = 0,
-    points_per_sigma: float = 4,
+    points_per_sigma: float = 3,
 ) -> Pinscape:
     """Φ = Φ0 Σ exp(−|x − r_a|²/2σ²) − 2πΦ0 n_P σ², in a box of side l_P √(π·pins).
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,22 +10,9 @@ from numpy.typing import ArrayLike
 from vortexpin import checks
 from vortexpin.errors import InputError
 from vortexpin.pinscapes import spline
+from vortexpin.pinscapes.roughness import Roughness
 
 MAX_CELLS = 1_500_000_000  # the kernel addresses its padded table with 32-bit integers
-
-
-class Scales(NamedTuple):
-    """What sets the time step on a pinscape. Curvature is the Frobenius norm of Φ's Hessian."""
-
-    force_max: float
-    force_rms: float
-    curvature_max: float
-    curvature_rms: float
-
-    @property
-    def wavenumber(self) -> float:
-        """The inverse of the length over which the force changes: √2/σ for Gaussian pins."""
-        return self.curvature_rms / self.force_rms if self.force_rms > 0 else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +53,8 @@ class Pinscape:
         return self.box[0] / columns, self.box[1] / rows
 
     @cached_property
-    def scales(self) -> Scales:
-        return Scales(*spline.extremes(self.coefficients, *self.spacing))
+    def roughness(self) -> Roughness:
+        return Roughness(*spline.extremes(self.coefficients, *self.spacing))
 
     def potential(self, points: ArrayLike) -> np.ndarray:
         """Φ at (n, 2) points, as (n,). Points outside the box are wrapped into it."""

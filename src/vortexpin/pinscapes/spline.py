@@ -95,11 +95,11 @@ def derivatives_at(coefficients: np.ndarray, dx: float, dy: float, points: np.nd
 
 
 @compiled
-def extremes(coefficients: np.ndarray, dx: float, dy: float) -> tuple[float, float, float, float]:
-    """Largest and rms force, and largest and rms curvature, from differences of the coefficients."""
+def extremes(coefficients: np.ndarray, dx: float, dy: float) -> tuple[float, ...]:
+    """The fields of `Roughness`, from differences of the coefficients."""
     c = coefficients
     rows, columns = c.shape
-    force_max = force_sum = curvature_max = curvature_sum = 0.0
+    force_max = force_sum = curvature_max = curvature_sum = cube_sum = 0.0
     for j in range(rows):
         below, above = (j - 1) % rows, (j + 1) % rows
         for i in range(columns):
@@ -112,4 +112,12 @@ def extremes(coefficients: np.ndarray, dx: float, dy: float) -> tuple[float, flo
             force_max, curvature_max = max(force_max, force), max(curvature_max, curvature)
             force_sum += force
             curvature_sum += curvature
-    return force_max**0.5, (force_sum / c.size) ** 0.5, curvature_max**0.5, (curvature_sum / c.size) ** 0.5
+            cube_sum += curvature**3
+    if force_sum == 0:
+        return 0.0, 0.0, 0.0, 0.0
+    return (
+        force_max**0.5,
+        curvature_max**0.5,
+        (curvature_sum / force_sum) ** 0.5,
+        (cube_sum / curvature_sum) ** 0.25,
+    )

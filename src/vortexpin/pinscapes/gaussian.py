@@ -7,6 +7,7 @@ import numpy as np
 from vortexpin import checks
 from vortexpin.pinscapes.pins import Pins, tabulate_pins
 from vortexpin.pinscapes.pinscape import Pinscape, grid_shape
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 SIGNS = {"attractive": -1.0, "repulsive": 1.0}
 
@@ -38,7 +39,7 @@ def gaussian_pinscape(
     *,
     sigma_over_lp: float = 1.0,
     realisation: int = 0,
-    points_per_sigma: float = 3,
+    points_per_sigma: float = POINTS_PER_SIGMA,
 ) -> Pinscape:
     """Φ = Φ0 Σ exp(−|x − r_a|²/2σ²) − 2πΦ0 n_P σ², in a box of side l_P √(π·pins).
 

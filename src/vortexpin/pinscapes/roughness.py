@@ -1,6 +1,8 @@
-"""The few numbers of a pinscape that set the time step."""
+"""How fine a pinscape's features are: what sets the grid and the time step. Planning imports no numba."""
 
 from typing import NamedTuple
+
+POINTS_PER_SIGMA = 3.0  # keeps the force of Gaussian pins within 1e-2 v0 of their direct sum
 
 
 class Roughness(NamedTuple):

@@ -1,0 +1,86 @@
+"""The master equation of one pinscape's own traps, to set beside a direct sweep of it."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from vortexpin import checks
+from vortexpin.dynamics.schedules import Schedule, Sinusoid
+from vortexpin.errors import InputError
+from vortexpin.kinetics import validity
+from vortexpin.kinetics.census import Census, take_census
+from vortexpin.kinetics.classes import classify
+from vortexpin.kinetics.master import LARGEST_LAG, MasterEquation, checked_grid
+from vortexpin.pinscapes.pinscape import Pinscape
+
+LARGEST_AREA = 1e7  # σ²
+_RESOLUTION = 0.05
+_STRONGEST = 64
+
+
+def box_censuses(scape: Pinscape, directions: int, seed: int) -> list[Census]:
+    """A census for each of evenly spread directions of the lag."""
+    if math.prod(scape.box) > LARGEST_AREA:
+        raise InputError(
+            f"The box is too large for a census: {math.prod(scape.box):.2g} σ², against a limit of "
+            f"{LARGEST_AREA:g}. Use a smaller one, or slow_limit for an unbounded pinscape."
+        )
+    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(6,)))
+    angles = 2 * np.pi * (np.arange(directions) + random.uniform()) / directions
+    return take_census(scape, list(angles), random, strongest=_STRONGEST)
+
+
+def predict(censuses: Sequence[Census], runs: Sequence[tuple[float, Schedule]]) -> list[pd.DataFrame]:
+    """For each (drag, schedule), the mean over directions in the schedule's own time bins.
+
+    A vortex keeps its direction, and each direction has its own strongest trap. So the equation is solved
+    for each, and only then averaged.
+    """
+    histories = []
+    for _, schedule in runs:
+        edges = schedule.edges()
+        times = np.r_[0, (edges[:-1] + edges[1:]) / 2]
+        histories.append((times, schedule.lag_at(times)))
+    least, most = (extreme(extreme(lags) for _, lags in histories) for extreme in (min, max))
+    lag_range, resolution = checked_grid((least, most), _RESOLUTION)
+    totals = [0.0] * len(runs)
+    for census in censuses:
+        classes = classify(census, lag_range, resolution)
+        for n, ((drag, _), history) in enumerate(zip(runs, histories, strict=True)):
+            totals[n] += MasterEquation(classes, drag, lag_range).solve(*history)
+    means = [pd.DataFrame(total / len(censuses)) for total in totals]
+    return [
+        mean.assign(time=times, lag=lags).iloc[1:].reset_index(drop=True)
+        for mean, (times, lags) in zip(means, histories, strict=True)
+    ]
+
+
+def kinetic_sweep(
+    scape: Pinscape,
+    *,
+    drag: float,
+    period: float,
+    peak_lag: float = 5.0,
+    cycles: float = 0.25,
+    bins: int = 250,
+    directions: int = 32,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """What the master equation predicts for `sweep` on a disordered pinscape, with no time stepping.
+
+    A row for each time bin: time, lag, moving, gamma1 (its dissipative part), gamma2 and capture_rate.
+    """
+    if not isinstance(scape, Pinscape):
+        raise InputError(
+            f"scape must be one pinscape, such as gaussian_pinscape(), not {type(scape).__name__}."
+        )
+    drag, schedule = checks.positive("drag", drag), Sinusoid(period, peak_lag, cycles, bins)
+    if schedule.peak_lag > LARGEST_LAG:
+        raise InputError(f"peak_lag must be {LARGEST_LAG:g} v0 or less, not {schedule.peak_lag:g}.")
+    censuses = box_censuses(scape, checks.whole("directions", directions, 1), checks.whole("seed", seed))
+    for message in validity.kinetic_warnings(drag, 2 * math.pi * schedule.peak_lag / schedule.period):
+        warnings.warn(message, validity.ValidityWarning, stacklevel=2)
+    return predict(censuses, [(drag, schedule)])[0]

@@ -1,0 +1,199 @@
+"""The mobilities of an unbounded Gaussian pinscape, at any timescale."""
+
+import math
+import warnings
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from vortexpin import checks
+from vortexpin.errors import InputError
+from vortexpin.kinetics import validity
+from vortexpin.kinetics.census import Census
+from vortexpin.kinetics.classes import Classes, classify
+from vortexpin.kinetics.master import LARGEST_LAG, MasterEquation, checked_grid
+from vortexpin.kinetics.pin_counts import PinCounts
+from vortexpin.kinetics.sizes import LEAST_SAMPLES, MOST_SAMPLES, MOST_SLOWNESS, SAMPLES
+from vortexpin.kinetics.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded, smoothed
+
+BRANCHES = ("rising", "falling")
+_RESOLUTION = 0.05
+_FIRST_LAG, _LAG_STEP = 0.1, 0.025
+_POSITIVE = (0.0, LARGEST_LAG)
+
+
+class Population(NamedTuple):
+    """What determines a sample of traps."""
+
+    pins: PinCounts
+    seed: int
+    samples: int
+
+    @classmethod
+    def of(cls, sign: str, sigma_over_lp: float, seed: int, samples: int) -> "Population":
+        samples = checks.whole("samples", samples, LEAST_SAMPLES)
+        if samples > MOST_SAMPLES:
+            raise InputError(
+                f"samples must be {MOST_SAMPLES} or fewer, not {samples}. Average over seeds instead."
+            )
+        return cls(PinCounts.of(sign, sigma_over_lp), checks.whole("seed", seed), samples)
+
+
+class Drive(NamedTuple):
+    """A sinusoid of that `period`, or else a steady `rate`, from zero lag to a peak and back."""
+
+    period: float | None
+    rate: float | None
+
+    def fastest(self, peak: float) -> float:
+        return self.rate or 2 * math.pi * peak / (self.period or math.nan)
+
+    def history(self, peak: float, branch: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Times and lags, and the points that a curve reports, in ascending lag."""
+        reported = np.linspace(_FIRST_LAG, peak, min(4000, round((peak - _FIRST_LAG) / _LAG_STEP)) + 1)
+        crest = peak - (peak - reported[-2]) * np.linspace(0.9, 0.1, 5) ** 2  # where a sinusoid lingers
+        lags = np.r_[0, reported[:-1], crest, peak]
+        rows = np.r_[1 : len(reported), len(lags) - 1]
+        times = (lags if self.rate else peak * np.arcsin(lags / peak)) / self.fastest(peak)
+        if branch == "rising":
+            return times, lags, rows
+        return (
+            np.r_[times, 2 * times[-1] - times[-2::-1]],
+            np.r_[lags, lags[-2::-1]],
+            2 * len(lags) - 2 - rows,
+        )
+
+
+def slow_limit(
+    sign: str,
+    drag: float,
+    *,
+    period: float | None = None,
+    rate: float | None = None,
+    peak_lag: float | None = None,
+    branch: str = "rising",
+    sigma_over_lp: float = 1.0,
+    seed: int = 0,
+    samples: int = SAMPLES,
+    thickness: float = validity.CRUST_THICKNESS,
+    vortex_density: float = validity.VORTEX_DENSITY,
+) -> pd.DataFrame:
+    """γ1 (its dissipative part) and γ2 against the lag, inferred from the kinetics of traps.
+
+    From the pinned state the lag rises to `peak_lag` and falls again, as a sinusoid of that `period` or at a
+    steady `rate` = |dv/dt|. Without a `peak_lag` it rises until γ2 ≈ 1. Rows ascend in lag on either branch.
+    `thickness` (in σ) and `vortex_density` (per σ²) describe the star, and decide only where a
+    ValidityWarning is due. The first call samples the traps, and later ones reuse them.
+    """
+    population = Population.of(sign, sigma_over_lp, seed, samples)
+    drag, branch = checks.positive("drag", drag), checks.choice("branch", branch, BRANCHES)
+    thickness = checks.positive("thickness", thickness)
+    vortex_density = checks.positive("vortex_density", vortex_density)
+    peak = None if peak_lag is None else checks.positive("peak_lag", peak_lag)
+    if peak is not None and not 2 * _FIRST_LAG <= peak <= LARGEST_LAG:
+        raise InputError(f"peak_lag must lie between {2 * _FIRST_LAG} and {LARGEST_LAG:g} v0, not {peak:g}.")
+    drive = _checked_drive(drag, period, rate, peak or 5.0)
+
+    peak = peak or _freeing_peak(equations(population, drag)[0], drive)
+    times, lags, rows = drive.history(peak, branch)
+    whole, *left_out = (equation.solve(times, lags).iloc[rows] for equation in equations(population, drag))
+    curve = whole[["lag"]].reset_index(drop=True)
+    for name in ("gamma1", "gamma2", "capture_rate"):
+        curve[name] = whole[name].to_numpy()
+        curve[f"{name}_err"] = jackknife_error([part[name] for part in left_out])
+    census, lags = censuses(population)[0], lags[rows]
+    curve["moving"] = whole["moving"].to_numpy()
+    curve["capture_distance"] = validity.capture_distance(lags, census.capture_density(lags))
+    curve["trap_density"] = census.trap_density(lags)
+    curve["local"] = curve["capture_distance"] < thickness
+    curve["independent"] = curve["trap_density"] > vortex_density
+
+    found = validity.kinetic_warnings(drag, drive.fastest(peak))
+    found += validity.star_warnings(curve, thickness, vortex_density)
+    for message in found:
+        warnings.warn(message, validity.ValidityWarning, stacklevel=2)
+    curve.attrs = {
+        "sign": str(sign).strip().lower(),
+        "drag": drag,
+        "period": drive.period,
+        "rate": drive.rate or _rate_at_half_point(curve, drive, peak),
+        "peak_lag": peak,
+        "branch": branch,
+        "sigma_over_lp": float(sigma_over_lp),
+        "seed": population.seed,
+        "samples": population.samples,
+        "warnings": found,
+    }
+    return curve
+
+
+def master_equation(
+    sign: str,
+    drag: float,
+    *,
+    sigma_over_lp: float = 1.0,
+    seed: int = 0,
+    samples: int = SAMPLES,
+    lag_range: tuple[float, float] = (0.0, math.inf),
+    resolution: float = 0.1,
+) -> MasterEquation:
+    """The master equation of an unbounded Gaussian pinscape, for any history of the lag within `lag_range`.
+
+    Traps whose folds agree within `resolution` (in v0) share an entry of the state. A coarser resolution or
+    a narrower range makes the state smaller.
+    """
+    population, drag = Population.of(sign, sigma_over_lp, seed, samples), checks.positive("drag", drag)
+    lag_range, resolution = checked_grid(lag_range, resolution)
+    for message in validity.kinetic_warnings(drag):
+        warnings.warn(message, validity.ValidityWarning, stacklevel=2)
+    return MasterEquation(
+        classify(smoothed(sample_unbounded(*population)), lag_range, resolution), drag, lag_range
+    )
+
+
+@lru_cache(maxsize=4)
+def censuses(population: Population) -> list[Census]:
+    """The census of the whole sample, and then those that leave out one replica each."""
+    return pooled_and_left_out(sample_unbounded(*population))
+
+
+def equations(population: Population, drag: float) -> list[MasterEquation]:
+    """An equation for each of the `censuses`."""
+    return [MasterEquation(classes, drag, _POSITIVE) for classes in _classes(population)]
+
+
+@lru_cache(maxsize=2)
+def _classes(population: Population) -> list[Classes]:
+    return [classify(census, _POSITIVE, _RESOLUTION) for census in censuses(population)]
+
+
+def _checked_drive(drag: float, period: float | None, rate: float | None, peak: float) -> Drive:
+    if (period is None) == (rate is None):
+        raise InputError("Give either period (of a sinusoid, in t0) or rate (a steady |dv/dt|, in v0/t0).")
+    if rate is None:
+        drive = Drive(checks.positive("period", period), None)
+    else:
+        drive = Drive(None, checks.positive("rate", rate))
+    slowness = drag / drive.fastest(peak)
+    if slowness > MOST_SLOWNESS:
+        raise InputError(
+            f"The lag changes too slowly: drag/(dv/dt) is {slowness:.2g}, and the sample of rare traps reaches "
+            f"{MOST_SLOWNESS:g}. Check that times are in t0."
+        )
+    return drive
+
+
+def _freeing_peak(equation: MasterEquation, drive: Drive) -> float:
+    """The least peak, from 5 up in halves, at which all but one vortex in a thousand are moving."""
+    peak = 5.0
+    while equation.solve(*drive.history(peak, "rising")[:2])["moving"].iloc[-1] < 0.999:
+        peak += 0.5
+    return peak
+
+
+def _rate_at_half_point(curve: pd.DataFrame, drive: Drive, peak: float) -> float:
+    """The steady rate that a sinusoid is most like: its own where γ2 is nearest ½."""
+    lag = min(curve["lag"][(curve["gamma2"] - 0.5).abs().idxmin()], 0.99 * peak)
+    return drive.fastest(peak) * math.sqrt(1 - (lag / peak) ** 2)

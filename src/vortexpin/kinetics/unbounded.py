@@ -1,0 +1,79 @@
+"""The census of an unbounded Gaussian pinscape: common traps from boxes, and rare ones by importance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import savgol_filter
+
+from vortexpin.kinetics.census import Census, take_census
+from vortexpin.kinetics.pin_counts import PinCounts, pinscape_of
+from vortexpin.kinetics.pools import LEAST_LAG
+from vortexpin.kinetics.rare_traps import rare_traps, tilts
+from vortexpin.kinetics.traps import NODES
+
+REPLICAS = 8  # independent censuses, whose scatter gives the errors
+_BIN = 0.01
+
+
+@lru_cache(maxsize=16)
+def sample_unbounded(pins: PinCounts, seed: int, samples: int) -> tuple[Census, ...]:
+    """Independent censuses that share about `samples` patches."""
+    patches = samples // REPLICAS
+    cells = 14 * round(math.sqrt(patches))
+    censuses = []
+    for replica in range(REPLICAS):
+        key = (6, replica, int(np.sign(pins.strength)) + 1)
+        random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+        box = pinscape_of(pins.draw(random, (cells, cells)))
+        # A slanted lag keeps a level line from meeting its own image across the box.
+        (census,) = take_census(
+            box, [0.5], random, vortices=4 * patches, probes=patches // 2, below=tilts(pins).handover
+        )
+        # Many vortices share each trap of a box. Spreading their folds removes those lumps.
+        resting = np.abs(census.resting + random.normal(0, 0.08, census.resting.shape)) * [-1, 1]
+        traps = np.concatenate([census.traps, rare_traps(pins, patches, random)])
+        censuses.append(replace(census, traps=traps, resting=resting))
+    return tuple(censuses)
+
+
+def pooled_and_left_out(replicas: Sequence[Census]) -> list[Census]:
+    """The census of all the replicas, and then those that leave out one each."""
+    fewer = ([other for other in replicas if other is not replica] for replica in replicas)
+    return [smoothed(chosen) for chosen in (replicas, *fewer)]
+
+
+def jackknife_error(left_out: ArrayLike) -> np.ndarray:
+    """The standard error of a result, from its values with one replica left out at a time."""
+    return np.std(np.asarray(left_out), axis=0) * math.sqrt(REPLICAS - 1)
+
+
+def smoothed(replicas: Sequence[Census]) -> Census:
+    """The pooled census, reweighted so that its folds are spread smoothly over the lag, as they truly are.
+
+    Release follows the folds within a narrow range of lag, where a sample has few. Each trap is given the
+    number of captures that it makes in a ramp, whose sum hardly varies with the fold. That sum is smoothed.
+    """
+    census = Census.pooled(replicas)
+    traps = census.traps
+    grid = np.arange(0, traps["upper"].max(), 0.05)
+    rarity = -savgol_filter(np.log(census.capture_density(grid) + 1e-300), 25, 2)
+    first = np.clip(traps["lower"], LEAST_LAG, np.maximum(traps["upper"], LEAST_LAG))
+    # Only the last few e-folds of a trap's life count, and they lie between its last nodes.
+    ages = 1 - np.linspace(1, 0, 60) ** 3
+    lags = first[:, None] + np.outer(np.maximum(traps["upper"] - first, 0), ages)
+    between = np.array([np.interp(ages, NODES, unit) for unit in np.eye(len(NODES))])
+    shares = (traps["capture"] ** 0.8 @ between) ** 1.25 * np.exp(np.interp(lags, grid, rarity))
+    captures = traps["density"] * np.trapezoid(shares, lags)
+
+    bins = (traps["upper"] / _BIN).astype(int)
+    counts = np.bincount(bins, captures)
+    narrow, middle, wide = (gaussian_filter1d(counts, width / _BIN)[bins] for width in (0.035, 0.12, 0.35))
+    blend = np.clip(traps["upper"] - 1, 0, 1)  # the sum does vary at low lag, where it rises from nothing
+    factor = ((1 - blend) * middle + blend * wide) / np.maximum(narrow, 1e-300)
+    traps["density"] *= np.where(traps["upper"] > 0.4, np.clip(factor, 0.2, 5), 1)
+    return census

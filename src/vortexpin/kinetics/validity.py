@@ -1,0 +1,56 @@
+"""Where the slow limit stops describing a star, or a direct run."""
+
+import numpy as np
+import pandas as pd
+
+# In units of σ = 30 fm: a crust 1 km thick, and Vela's 2Ω/κ = 7e4 vortices per cm².
+CRUST_THICKNESS = 3.3e16
+VORTEX_DENSITY = 6.3e-19
+
+LARGEST_DRAG = 0.1
+LEAST_SLOWNESS = 30.0  # R/(dv/dt), which is R·T = 1e3 for a peak lag of 5
+_MATTERS = 0.1  # a limit is worth a warning where at least this fraction is pinned
+
+
+class ValidityWarning(UserWarning):
+    """The numbers are those of the model, asked beyond where its assumptions hold."""
+
+
+def kinetic_warnings(drag: float, rate: float = 0.0) -> list[str]:
+    """The master equation's own assumptions."""
+    found = []
+    if drag > LARGEST_DRAG:
+        found.append(
+            f"The drag, {drag:g}, is above {LARGEST_DRAG}: vortices no longer follow level lines, as the "
+            "master equation assumes. Check it against a direct sweep."
+        )
+    if drag < LEAST_SLOWNESS * rate:
+        found.append(
+            f"The lag changes fast (drag/rate = {drag / rate:.3g}, under {LEAST_SLOWNESS:g}): traps end before "
+            "vortices have settled in them, and the curve is only rough. A direct sweep is cheap here."
+        )
+    return found
+
+
+def star_warnings(curve: pd.DataFrame, thickness: float, vortex_density: float) -> list[str]:
+    """The two limits that a real star sets, from the columns `local` and `independent`."""
+    pinned = curve[curve["moving"] < 1 - _MATTERS]
+    found = []
+    if not pinned["local"].all():
+        found.append(
+            f"Above a lag of {pinned['lag'][~pinned['local']].min():.1f} v0, a vortex travels further between "
+            f"captures than the crust is thick ({thickness:.2g} σ). A local friction law fails there: "
+            "vortices leave before they pin again."
+        )
+    if not pinned["independent"].all():
+        found.append(
+            f"Above a lag of {pinned['lag'][~pinned['independent']].min():.1f} v0, traps are rarer than "
+            f"vortices ({vortex_density:.2g} per σ²). Vortices would have to share them and are not "
+            "independent, so the pinning is overstated there."
+        )
+    return found
+
+
+def capture_distance(lags: np.ndarray, capture_density: np.ndarray) -> np.ndarray:
+    """How far a moving vortex drifts along e1 before its capture, in σ. The drag cancels: it is v / Σ S."""
+    return np.divide(lags, capture_density, out=np.full(len(lags), np.inf), where=capture_density > 0)

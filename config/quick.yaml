@@ -10,7 +10,7 @@ seed: 2020
 pinscapes:
   periodic: {kind: periodic}
   attractive: {kind: gaussian, sign: attractive, pins: 2000}
-  repulsive: {kind: gaussian, sign: repulsive, pins: 2000}
+  small_boxes: {kind: gaussian, sign: attractive, pins: 500, realisations: 2}
 
 # From random positions at a constant lag, until t·R = drag_times.
 relaxations:
@@ -29,10 +29,27 @@ sweeps:
     periods: [1e3, 1e4]
     vortices: 256
     cycles: 1
-    figures: [hysteresis]
+    figures: [hysteresis, loop_area]
   depinning:
-    pinscapes: [attractive, repulsive, periodic]
+    pinscapes: [attractive, periodic]
     drags: [1, 0.1]
     periods: [1e4]
     vortices: 1024
-    figures: [power_laws, mobility, sigmoid]
+    figures: [power_laws, mobility, sigmoid, collapse, mobility_gap, published_numerics]
+  boxes:
+    pinscapes: [small_boxes]
+    drags: [1]
+    periods: [1e4]
+    vortices: [128, 512]
+    figures: [box_size, realisations, convergence]
+  published_method:
+    pinscapes: [attractive]
+    drags: [1]
+    periods: [1e4]
+    vortices: 128
+    method: published
+    step: 0.01
+    figures: [published_numerics]
+
+settling: {drags: [0.1], vortices: 256}
+laws: {pinscapes: [attractive], samples: 512}

@@ -1,6 +1,6 @@
 """The whole campaign that a config asks for."""
 
-from vortexpin.campaign import laws, studies, tables
+from vortexpin.campaign import figures, laws, report, studies, tables
 from vortexpin.campaign.tasks import Campaign
 from vortexpin.config.campaign import CampaignConfig
 
@@ -9,6 +9,8 @@ PLANNERS = [
     studies.plan,
     tables.plan,
     laws.plan,
+    figures.plan,
+    report.plan,
 ]
 
 

@@ -12,6 +12,7 @@ from vortexpin.config.fits import Fits
 from vortexpin.config.kinds.base import PinscapeConfig
 from vortexpin.config.kinds.registry import KINDS, model_of
 from vortexpin.config.laws import Laws
+from vortexpin.config.report import Figures, Settling
 from vortexpin.config.studies import Relaxation, Study, Sweep
 from vortexpin.errors import InputError
 
@@ -81,6 +82,8 @@ class CampaignConfig(Section):
     sweeps: dict[Name, Sweep] = Field({}, description="Studies with a changing lag, by name.")
     relaxations: dict[Name, Relaxation] = Field({}, description="Studies with a constant lag, by name.")
     fits: Fits = Field(Fits(), description="The windows of the fits.")
+    figures: Figures = Field(Figures(), description="How each figure is drawn.")
+    settling: Settling = Field(Settling(), description="Pinned states reached at other drags than R = 1.")
     laws: Laws = Field(Laws(), description="Friction laws for the zones of a crust.")
     sharding: Sharding = Field(Sharding(), description="How runs are split into jobs.")
     limits: Limits = Field(Limits(), description="Guards against a mistyped size.")
@@ -88,7 +91,7 @@ class CampaignConfig(Section):
     def studies(self) -> list[tuple[str, str, Study]]:
         """Each study, after its section and its name."""
         sections: dict[str, Any] = {"sweeps": self.sweeps, "relaxations": self.relaxations}
-        return [(section, *named) for section, studies in sections.items() for named in studies.items()]
+        return [(section, name, group[name]) for section, group in sections.items() for name in group]
 
     @model_validator(mode="after")
     def _names_resolve(self) -> Self:

@@ -125,6 +125,12 @@ FIGURES: dict[str, FigureSpec] = {
         "the longest period, for each box (dots) and their mean, beside the published value (dashed).",
         tables=("landmarks", "boxes"),
     ),
+    "realisations": FigureSpec(
+        "scans",
+        "The power law's parameters, box by box",
+        "α and v* against the drag, for each realisation (dots) and their mean.",
+        tables=("boxes", "landmarks"),
+    ),
     "convergence": FigureSpec(
         "scans",
         "Convergence in step, grid and number of vortices",

@@ -14,7 +14,9 @@ class FigureSettings(Section):
     """Settings of every figure."""
 
     width: Positive | None = Field(None, ge=1, le=30, description="Width in inches, if not the figure's own.")
-    height: Positive | None = Field(None, ge=1, le=30, description="Height in inches, if not the figure's own.")
+    height: Positive | None = Field(
+        None, ge=1, le=30, description="Height in inches, if not the figure's own."
+    )
     dpi: Count = Field(200, ge=30, le=1200, description="Resolution of the PNG.")
 
 

@@ -24,10 +24,12 @@ COLUMN_WIDTH, PAGE_WIDTH = 3.4, 7.0
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#000000")
 GREY = "#666666"
+OTHER_COLOURS = (PURPLE, SKY, "#000000", GREY)  # for what is not a drag, beside the published drags' colours
 DASHES = ("-", "--", ":", "-.")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 
 LAG = r"lag $v\ [v_0]$"
+HALF_POINT = r"half point $v_{1/2}\ [v_0]$"
 DRAG_PERIOD = r"$\mathcal{R}\,T\ [t_0]$"
 SPEED_ALONG_LAG = r"$\langle\dot{\mathbf{x}}\cdot\mathbf{e}_2\rangle\ [v_0]$"
 
@@ -114,6 +116,14 @@ def points(axes: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, **line: Any
     """Markers with bars of one standard error."""
     x, y, error = (np.asarray(values, dtype=float) for values in (x, y, error))
     axes.errorbar(x, y, error, **{"marker": "o", "capsize": 1.5, "elinewidth": 0.7, "linewidth": 0.8} | line)
+
+
+def log_axis(axes: Axes, values: ArrayLike) -> None:
+    """A logarithmic x axis around positive `values`, which draws even if every y is missing."""
+    low, high = np.min(np.asarray(values, dtype=float)), np.max(np.asarray(values, dtype=float))
+    margin = max(high / low, 10) ** 0.12
+    axes.set_xlim(low / margin, high * margin)
+    axes.set_xscale("log")
 
 
 def key(label: str, **line: Any) -> Line2D:

@@ -51,12 +51,13 @@ class Claim:
 
 def _slow_claims(topic: str, prefix: str, pins: int) -> list[Claim]:
     symbols = {"alpha": "α", "v_star": "v*"}
+    box = ", if L = 100" if pins == SMALL_PINS else ""
     fits = [
         Claim(
             f"{prefix}{fit.model}_{fit.parameter}_drag_{fit.drag:g}",
             topic,
-            f"The {fit.model.replace('_', ' ')} has {symbols[fit.parameter]} = {fit.value:g} at R = {fit.drag:g}"
-            + (", if L = 100" if pins == SMALL_PINS else ""),
+            f"The {fit.model.replace('_', ' ')} has {symbols[fit.parameter]} = {fit.value:g} "
+            f"at R = {fit.drag:g}{box}",
             f"{symbols[fit.parameter]} of one attractive box, at T = 1e6",
             fit.value,
             fit.last_digit,
@@ -67,8 +68,7 @@ def _slow_claims(topic: str, prefix: str, pins: int) -> list[Claim]:
     converged = Claim(
         f"{prefix}converged_in_period",
         topic,
-        "At R = 1 the curve hardly moves from T = 1e5 to 1e6"
-        + (", if L = 100" if pins == SMALL_PINS else ""),
+        f"At R = 1 the curve hardly moves from T = 1e5 to 1e6{box}",
         "shift of one attractive box's half point",
         0,
         SUPERIMPOSED,
@@ -113,7 +113,8 @@ CLAIMS = (
     Claim("smooth_crossover", DISORDERED, "Depinning is a smooth crossover",
           "lag from γ₂ = 0.1 to 0.5, at T = 1e5", LAG_TOLERANCE, None, m.crossover_width),
     Claim("rise_with_drag", DISORDERED, "The power law's α and v* rise with R",
-          "rise over a decade, attractive, at T = 1e5", 0, None, partial(m.rise_with_drag, sign="attractive")),
+          "rise over a decade, attractive, at T = 1e5", 0, None,
+          partial(m.rise_with_drag, sign="attractive")),
     Claim("repulsive_alike", DISORDERED, "Repulsive pins are not qualitatively different",
           "rise of α and v* over a decade of R, repulsive, at T = 1e5", 0, None,
           partial(m.rise_with_drag, sign="repulsive")),

@@ -10,7 +10,6 @@ import pandas as pd
 from vortexpin.dynamics.run import GROUPS
 from vortexpin.report.verdicts import BoxMean, Measurement, Scatter
 
-TABLES = ("landmarks", "boxes", "fits", "loops", "mobility", "relaxation", "settling")
 STATED_PINS, SMALL_PINS = 40_000, 3_200  # boxes of side 355 and 100 l_P
 MIN_VORTICES, MIN_BOXES, MIN_BINS = 256, 4, 100
 

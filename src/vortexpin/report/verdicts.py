@@ -60,7 +60,7 @@ class BoxMean(Measurement):
 
 
 def judge(measurements: Sequence[Measurement], allowed: Range) -> tuple[str, Measurement]:
-    """The verdict on "all of these lie in the allowed range", and the measurement that speaks most against it."""
+    """The verdict on "all of these lie in the allowed range", and the one that speaks most against it."""
     # One failure among many decides, so each gets a share of the risk (Bonferroni).
     failed = [each for each in measurements if each.excludes(allowed, RISK / len(measurements))]
     open_ = [each for each in measurements if not each.confirms(allowed, RISK)]

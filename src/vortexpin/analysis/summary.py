@@ -1,0 +1,85 @@
+"""All that is derived from one sweep's record, beside its mobility curve. docs/fits.md has the columns."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from vortexpin.analysis import fits, landmarks, loops
+from vortexpin.analysis.fits import Fit, FitWindows
+from vortexpin.analysis.mobility import Samples
+from vortexpin.analysis.resampling import Statistic, attempt, first_rise, resampled
+
+TABLES = ("fits", "loops", "landmarks", "boxes")
+BOX_MODELS = ("power_law", "sigmoid")
+UNITS = (
+    dict.fromkeys(
+        ("alpha", "points", "half_cycle", "gap", "realisation", "power_law_alpha", "sigmoid_alpha"), "1"
+    )
+    | dict.fromkeys(
+        ("v_star", "lag_min", "lag_max", "half_point", "onset", "power_law_v_star", "sigmoid_v_star"), "v0"
+    )
+    | dict.fromkeys(("area", "far_gap"), "v0^2")
+)
+
+_FIT_SIZE = len(Fit._fields)
+
+
+def summarise(
+    record: pd.DataFrame, drag: float, *, periodic: bool, sinusoid: bool, windows: FitWindows | None = None
+) -> dict[str, pd.DataFrame]:
+    """The run's rows of each of `TABLES`. What cannot be had is NaN, and a status says why."""
+    samples = Samples.of(record, drag)
+    rise = first_rise(samples)
+    models = _models(rise.bins.lag.to_numpy(), drag, periodic, windows or FitWindows())
+    realisations = np.unique(record["realisation"]) if "realisation" in record else np.array([0])
+    return {
+        "fits": _fit_rows(rise, models),
+        "loops": loops.loop_areas(samples) if sinusoid else loops.no_loops(),
+        "landmarks": _landmark_row(rise),
+        "boxes": _box_rows(rise, models, realisations),
+    }
+
+
+def _models(lag: np.ndarray, drag: float, periodic: bool, windows: FitWindows) -> dict[str, Statistic]:
+    sigmoid = partial(fits.fit_sigmoid, lag, window=windows.sigmoid)
+    if periodic:
+        return {"threshold": partial(fits.fit_threshold, lag, window=windows.threshold), "sigmoid": sigmoid}
+    return {
+        "power_law": partial(fits.fit_power_law, lag, drag=drag, window=windows.power_law),
+        "sigmoid": sigmoid,
+    }
+
+
+def _fit_rows(rise: Samples, models: dict[str, Statistic]) -> pd.DataFrame:
+    rows = []
+    for quantity, model in [*(("gamma2", model) for model in models), ("gamma1", "sigmoid")]:
+        estimate = resampled(rise, quantity, models[model], _FIT_SIZE)
+        fit, error = Fit(*estimate.values), Fit(*estimate.errors)
+        rows.append(
+            {"quantity": quantity, "model": model, "alpha": fit.alpha, "alpha_err": error.alpha}
+            | {"v_star": fit.v_star, "v_star_err": error.v_star, "points": int(np.nan_to_num(fit.points))}
+            | {"lag_min": fit.lag_min, "lag_max": fit.lag_max, "status": estimate.status}
+        )
+    return pd.DataFrame(rows)
+
+
+def _landmark_row(rise: Samples) -> pd.DataFrame:
+    row, statuses = {}, {}
+    for name, (curve, statistic) in landmarks.statistics(rise.bins.lag.to_numpy()).items():
+        (row[name],), (row[f"{name}_err"],), statuses[name] = resampled(rise, curve, statistic, 1)
+    return pd.DataFrame([row]).assign(status=statuses["half_point"])
+
+
+def _box_rows(rise: Samples, models: dict[str, Statistic], realisations: np.ndarray) -> pd.DataFrame:
+    """Each realisation on its own, as a study with a single box would report it."""
+    curves = {name: values if rise.groups else [rise.mean(name)] for name, values in rise.values.items()}
+    columns: dict[str, object] = {"realisation": realisations.astype(int)}
+    for name, (curve, statistic) in landmarks.statistics(rise.bins.lag.to_numpy()).items():
+        columns[name] = [attempt(statistic, box, 1)[0] for box in curves[curve]]
+    for model in BOX_MODELS:
+        fitted = np.full((len(realisations), _FIT_SIZE), np.nan)
+        if model in models:
+            fitted = np.array([attempt(models[model], box, _FIT_SIZE) for box in curves["gamma2"]])
+        columns |= {f"{model}_alpha": fitted[:, 0], f"{model}_v_star": fitted[:, 1]}
+    return pd.DataFrame(columns)

@@ -1,0 +1,36 @@
+"""Draws one figure, as PDF and PNG."""
+
+from importlib import import_module
+
+import matplotlib
+
+from vortexpin.figures import style
+from vortexpin.files import atomic_path
+from vortexpin.stages.job import Job
+from vortexpin.stages.runs import read_runs
+from vortexpin.tables import read_table
+
+
+def draw(job: Job) -> None:
+    settings = dict(job.settings["figure"])
+    width, height, dpi = (settings.pop(name) for name in ("width", "height", "dpi"))
+    with matplotlib.rc_context(style.RC):
+        figure = import_module(job.settings["module"]).draw(_inputs(job), **settings)
+        figure.set_size_inches(width or figure.get_figwidth(), height or figure.get_figheight())
+        with atomic_path(job.output("png")) as partial:
+            figure.savefig(partial, dpi=dpi)
+        figure.set_layout_engine("none")  # laying out is half the cost of saving
+        with atomic_path(job.output("pdf")) as partial:
+            figure.savefig(partial, dpi=300, metadata={"CreationDate": None})
+
+
+def _inputs(job: Job) -> style.Inputs:
+    tables = {kind: read_runs(job.inputs(kind), kind) for kind in job.settings["tables"]}
+    tables |= {name: read_table(job.input(name)) for name in job.settings["files"]}
+    if not job.settings["pinscapes"]:
+        return style.Inputs(tables)
+
+    from vortexpin.stages.pinscapes import load_pinscape  # it brings numba, which most figures can spare
+
+    pinscapes = zip(job.settings["pinscapes"], map(load_pinscape, job.inputs("pinscapes")), strict=True)
+    return style.Inputs(tables, dict(pinscapes))

@@ -16,7 +16,7 @@ pinscapes:
   small_boxes: {kind: gaussian, sign: attractive, pins: 3200, realisations: 8}
   large_boxes: {kind: gaussian, sign: attractive, pins: 640000, realisations: 4}
   grid_2: {kind: gaussian, sign: attractive, pins: 40000, points_per_sigma: 2}
-  grid_3: {kind: gaussian, sign: attractive, pins: 40000, points_per_sigma: 3}
+  grid_5: {kind: gaussian, sign: attractive, pins: 40000, points_per_sigma: 5}
   grid_8: {kind: gaussian, sign: attractive, pins: 40000, points_per_sigma: 8}
 
 # From random positions at a constant lag, until t·R = drag_times.
@@ -97,8 +97,15 @@ sweeps:
     vortices: 2048
     step: [0.2, 0.1, 0.05, 0.025]
     figures: [convergence]
+  by_accuracy:
+    pinscapes: [attractive]
+    drags: [0.01]
+    periods: [1e5]
+    vortices: 2048
+    accuracy: [1e-2, 1e-3, 1e-4, 1e-5]
+    figures: [convergence]
   by_grid:
-    pinscapes: [grid_2, grid_3, attractive, grid_8]
+    pinscapes: [grid_2, attractive, grid_5, grid_8]
     drags: [0.01]
     periods: [1e5]
     vortices: 2048

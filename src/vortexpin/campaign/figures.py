@@ -12,9 +12,6 @@ from vortexpin.figures.settings import FigureSettings
 
 FIGURE = Stage("vortexpin.stages.figures:draw", {"pdf": "figures/{key}.pdf", "png": "figures/{key}.png"})
 
-# These figures draw every study that sets the key, whether or not it lists them.
-_BY_REQUEST = {"paths": "paths", "ramps_and_holds": "schedule"}
-
 
 def plan(campaign: Campaign) -> None:
     made = {task.outputs.get("table") for task in campaign.all_tasks()}
@@ -30,21 +27,24 @@ def plan(campaign: Campaign) -> None:
 
 
 def studies_of(campaign: Campaign, figure: str) -> list[PlannedStudy]:
-    """The studies that a figure draws."""
+    """The studies that list a figure. Paths are always drawn, and so are holds that nothing else shows."""
 
     def feeds(study: PlannedStudy) -> bool:
-        config = getattr(campaign.config, study.section)[study.name]
-        return figure in study.figures or bool(getattr(config, _BY_REQUEST.get(figure, ""), None))
+        has_schedule = getattr(getattr(campaign.config, study.section)[study.name], "schedule", None)
+        unasked = figure == "paths" or (figure == "holds" and has_schedule and not study.figures)
+        return bool(figure in study.figures or unasked)
 
     tables = set(FIGURES[figure].tables)
     return [study for study in campaign.studies if feeds(study) and tables & set(study.tables)]
 
 
-def has_content(campaign: Campaign, figure: str) -> bool:
+def is_wanted(campaign: Campaign, figure: str) -> bool:
+    """Whether the default target and the report have a figure. Any other can still be asked for by name."""
     spec = FIGURES[figure]
-    if spec.pinscape_kinds:
-        return bool(_pinscapes_of(campaign, figure))
-    return bool(spec.campaign_tables or not spec.tables or studies_of(campaign, figure))
+    listed = (FIGURES[name] for study in campaign.studies for name in study.figures)
+    if spec.section in ("paper", "scans") and not spec.tables:
+        return any(other.section == "paper" for other in listed)
+    return bool(spec.campaign_tables or studies_of(campaign, figure))
 
 
 def _plan_figure(campaign: Campaign, name: str, spec: FigureSpec, files: dict[str, str]) -> None:
@@ -59,10 +59,8 @@ def _plan_figure(campaign: Campaign, name: str, spec: FigureSpec, files: dict[st
             )
     settings = getattr(campaign.config.figures, name).model_dump(exclude={"pinscapes"})
     outputs = _add(campaign, name, name, settings, studies, spec.tables, files, _pinscapes_of(campaign, name))
-    if spec.section == "paper":
-        campaign.targets["paper"] += outputs
-    elif has_content(campaign, name):
-        campaign.targets["all"] += outputs
+    if is_wanted(campaign, name):
+        campaign.targets["paper" if spec.section == "paper" else "all"] += outputs
 
 
 def _pinscapes_of(campaign: Campaign, figure: str) -> list[str]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from vortexpin.campaign.figures import FIGURE, has_content, studies_of
+from vortexpin.campaign.figures import FIGURE, is_wanted, studies_of
 from vortexpin.campaign.pinscapes import table_memory_mb, table_of
 from vortexpin.campaign.studies import PlannedStudy
 from vortexpin.campaign.tasks import Campaign, Stage
@@ -85,7 +85,7 @@ def _plan_page(campaign: Campaign, claims: str) -> None:
     exhibits = {
         name: {"section": spec.section, "title": spec.title, "caption": spec.caption}
         for name, spec in FIGURES.items()
-        if name in figures and has_content(campaign, name)
+        if name in figures and is_wanted(campaign, name)
     }
     for study in campaign.studies:
         if (key := f"{study.section}/{study.name}") in figures:

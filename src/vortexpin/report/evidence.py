@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vortexpin.dynamics.run import GROUPS
+from vortexpin.dynamics.run import GROUPS, Numerics
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 from vortexpin.report.verdicts import BoxMean, Measurement, Scatter
 
 STATED_PINS, SMALL_PINS = 40_000, 3_200  # boxes of side 355 and 100 l_P
@@ -143,9 +144,9 @@ def _sound(rows: pd.DataFrame) -> pd.DataFrame:
     unsound = {
         "direction": lambda direction: direction.notna(),
         "cycles": lambda cycles: cycles < 0.25,
-        "accuracy": lambda accuracy: accuracy > 1e-3,
+        "accuracy": lambda accuracy: accuracy > Numerics.accuracy,
         "step": lambda step: step > 0.1,
-        "points_per_sigma": lambda points: points < 4,
+        "points_per_sigma": lambda points: points < POINTS_PER_SIGMA,
         "bins": lambda bins: bins < MIN_BINS,
     }
     for name, rejects in unsound.items():

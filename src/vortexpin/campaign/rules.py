@@ -43,23 +43,25 @@ class Jobs:
 
     def __init__(self, workflow: Any, campaign: Campaign, stage: Stage) -> None:
         self._tasks = campaign.tasks[stage]
-        self._module = workflow.modifier.namespace
+        self._function = stage.function
         methods = workflow.deployment_settings.deployment_method
         self._uses_conda = any(method.name == "CONDA" for method in methods)
         self.outputs = campaign.output_paths(stage, "{key}")
         folder = stage.function.removeprefix("vortexpin.stages.").replace(":", "-")
         self.log = campaign.path(f"logs/{folder}{'/{key}' if stage.has_key else ''}.log")
-        named = [re.escape(key) for key, task in self._tasks.items() if task.has_fixed_path]
-        self.keys = (
-            "|".join([*named, "[0-9a-f]{16}[0-9-]*"] if len(named) < len(self._tasks) else named) or "(?!)"
-        )
+        fixed = [task for task in self._tasks.values() if task.has_fixed_path]
+        self._stamps = {task.key: _stamp(task, workflow.modifier.namespace) for task in fixed}
+        patterns = [re.escape(task.key) for task in fixed]
+        if len(fixed) < len(self._tasks):
+            patterns.append("[0-9a-f]{16}[0-9-]*")
+        self.keys = "|".join(patterns) or "(?!)"
 
     def _task(self, wildcards: Any) -> Task:
         key = wildcards.get("key", "")
         if key not in self._tasks:
             sys.exit(
-                f"The config asks for no {self.log.replace('{key}', key).removesuffix('.log')}. If it or the code "
-                "was edited while the campaign ran, run the campaign again."
+                f"The config asks for no job {key} of {self._function}. If the config or the code was edited "
+                "while the campaign ran, run the campaign again."
             )
         return self._tasks[key]
 
@@ -67,15 +69,9 @@ class Jobs:
         task = self._task(wildcards)
         # Never `ancient`: Snakemake then skips all that lies downstream of a job that it has to repeat.
         inputs = dict(task.inputs)
-        if task.has_fixed_path:
-            inputs["stamp"] = local(str(self._stamp(task)))
+        if task.key in self._stamps:
+            inputs["stamp"] = local(str(self._stamps[task.key]))
         return inputs
-
-    def _stamp(self, task: Task) -> Path:
-        """A file that changes with the task, so a fixed path is redone even if Snakemake's records are lost."""
-        stamp = _STATE / "stamps" / digest(self._module, task.outputs)
-        _write_if_new(stamp, task.identity)
-        return stamp
 
     def identity(self, wildcards: Any) -> str:
         return self._task(wildcards).identity
@@ -130,6 +126,13 @@ class _Launch:
         _write_if_new(ticket, json.dumps(order))
         python = f"PYTHONPATH={_package_link()} python" if self.uses_conda else shlex.quote(sys.executable)
         return f"{python} -P -m vortexpin.stages {ticket}"
+
+
+def _stamp(task: Task, module: str | None) -> Path:
+    """An input that changes with the task, so a fixed path is redone even without Snakemake's records."""
+    stamp = _STATE / "stamps" / digest(module, task.outputs)
+    _write_if_new(stamp, task.identity)
+    return stamp
 
 
 def _path_lists(files: Any) -> dict[str, list[str]]:

@@ -56,7 +56,7 @@ class Project:
     def pending(self, *arguments):
         """The labels of the jobs that a run would do."""
         output = self.snakemake(*arguments, "--dry-run").stdout
-        return sorted(re.findall(r"^Job \d+: (.*)$", output, re.MULTILINE))
+        return sorted(re.findall(r"^ *Job \d+: (.*)$", output, re.MULTILINE))
 
     def table(self, name):
         from vortexpin.tables import read_table

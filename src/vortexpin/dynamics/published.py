@@ -49,15 +49,21 @@ def build_force_grid(scape: Pinscape) -> ForceGrid:
 def _force(grid: ForceGrid, x: float, y: float) -> tuple[float, float]:
     """At a point of the box, in cells."""
     i, j = np.int32(x), np.int32(y)
-    tx, ty = x - i, y - j
+    tx, ty = np.float32(x - i), np.float32(y - j)
     # Unsigned indices spare numba's test for negative ones.
     low = np.uint64(2 * (j * (grid.columns + 1) + i))
     high, f, u = low + np.uint64(2 * (grid.columns + 1)), grid.forces, np.uint64
-    w00, w01, w10, w11 = (1 - ty) * (1 - tx), (1 - ty) * tx, ty * (1 - tx), ty * tx
     return (
-        w00 * f[low] + w01 * f[low + u(2)] + w10 * f[high] + w11 * f[high + u(2)],
-        w00 * f[low + u(1)] + w01 * f[low + u(3)] + w10 * f[high + u(1)] + w11 * f[high + u(3)],
+        _between(_between(f[low], f[low + u(2)], tx), _between(f[high], f[high + u(2)], tx), ty),
+        _between(
+            _between(f[low + u(1)], f[low + u(3)], tx), _between(f[high + u(1)], f[high + u(3)], tx), ty
+        ),
     )
+
+
+@inlined
+def _between(a: Any, b: Any, share: Any) -> Any:
+    return a + share * (b - a)
 
 
 @inlined
@@ -85,11 +91,14 @@ def _adams_step(
         past[(n + 1) % 5],
     )
     a0, a1, a2, a3, a4 = _ADAMS
-    for k in range(len(position)):
-        mean = a0 * u0[k] + a1 * u1[k] + a2 * u2[k] + a3 * u3[k] + a4 * u4[k]
-        position[k] = _wrapped(position[k] + step * mean, size)
-        total[k] += mean
+    # Short loops, with few arrays that might overlap, are the ones that the compiler vectorises.
+    for k in range(_BLOCK):
         squares[k] += u0[k] * u0[k]
+    for k in range(_BLOCK):
+        u4[k] = a0 * u0[k] + a1 * u1[k] + a2 * u2[k] + a3 * u3[k] + a4 * u4[k]  # the oldest is now spent
+    for k in range(_BLOCK):
+        position[k] = _wrapped(position[k] + step * u4[k], size)
+        total[k] += u4[k]
 
 
 @compiled
@@ -99,10 +108,10 @@ def advance(vortices: Any, grid: ForceGrid, leg: Leg, drag: float) -> int:
     step_x, step_y = step / grid.dx, step / grid.dy
     for first in range(0, len(vortices), _BLOCK):
         count = min(_BLOCK, len(vortices) - first)
-        x, y, e1_x, e1_y, sum_x, sum_y, squares = np.zeros((7, count))
-        ux, uy = np.empty((5, count)), np.empty((5, count))
-        for k in range(count):
-            vortex = vortices[first + k]
+        x, y, e1_x, e1_y, sum_x, sum_y, squares = [np.zeros(_BLOCK) for _ in range(7)]
+        ux, uy = np.zeros((5, _BLOCK)), np.zeros((5, _BLOCK))
+        for k in range(_BLOCK):  # a last, short block is filled with copies
+            vortex = vortices[first + min(k, count - 1)]
             x[k], y[k] = _wrapped(vortex.x / grid.dx, grid.columns), _wrapped(vortex.y / grid.dy, grid.rows)
             e1_x[k], e1_y[k] = vortex.e1_x, vortex.e1_y
             # The scheme needs four past velocities: Euler steps backward in time supply them.
@@ -119,10 +128,9 @@ def advance(vortices: Any, grid: ForceGrid, leg: Leg, drag: float) -> int:
                 ux[n % 5],
                 uy[n % 5],
             )
-            # Only the table reads are scalar: the compiler vectorises the loops that follow.
-            for k in range(count):
+            for k in range(_BLOCK):
                 new_x[k], new_y[k] = _force(grid, x[k], y[k])
-            for k in range(count):
+            for k in range(_BLOCK):
                 new_x[k], new_y[k] = drift(new_x[k] + lag * e1_x[k], new_y[k] + lag * e1_y[k], drag)
             _adams_step(ux, n, x, sum_x, squares, step_x, grid.columns)
             _adams_step(uy, n, y, sum_y, squares, step_y, grid.rows)

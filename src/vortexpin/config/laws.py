@@ -6,6 +6,7 @@ from pydantic import Field
 
 from vortexpin.config.base import LOWER, Count, Many, Positive, Section
 from vortexpin.config.kinds.base import UserFile
+from vortexpin.kinetics.sizes import LEAST_SAMPLES, MOST_SAMPLES, SAMPLES
 
 
 class Laws(Section):
@@ -26,7 +27,9 @@ class Laws(Section):
         None, description="Your own table of zones, for the laws and the figure `crust_units`."
     )
     drag: Positive | None = Field(None, description="One drag for all zones, instead of each zone's own.")
-    samples: Count = Field(8192, description="Trap samples for each disordered pinscape.")
+    samples: Count = Field(
+        SAMPLES, ge=LEAST_SAMPLES, le=MOST_SAMPLES, description="Trap samples for each disordered pinscape."
+    )
     format: Annotated[Literal["ecsv", "csv", "txt", "dat", "parquet"], LOWER] = Field(
         "ecsv", description="The files' format."
     )

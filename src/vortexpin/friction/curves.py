@@ -21,7 +21,7 @@ COLUMNS = ["lag", "gamma1", "gamma1_err", "gamma2", "gamma2_err", *CAPTURE]
 
 # The data have reached the large-lag law if both γ lie this near it, over the last 2% of their lags.
 JOIN_TOLERANCE = 0.01
-_LEAST_LAG_TO_JOIN = 2.0
+_LEAST_LAG_TO_JOIN, _NEAR_ZERO = 2.0, 0.1
 
 
 class _Interpolant:
@@ -52,9 +52,9 @@ class _Interpolant:
 class TabulatedCurve:
     """Passes through `nodes` (a table of COLUMNS) with a continuous slope.
 
-    If the nodes come within one step of zero lag, the first values hold down to zero. If they end on the
-    large-lag law, and `may_join`, the curve goes on along that law: the last offset dies away as 1/v⁴,
-    which is the law's next order.
+    If the nodes come within one step or 0.1 v0 of zero lag, the first values hold down to zero. If they end
+    on the large-lag law, and `may_join`, the curve goes on along that law: the last offset dies away as
+    1/v⁴, which is the law's next order.
     """
 
     def __init__(self, nodes: pd.DataFrame, drag: float, may_join: bool = True) -> None:
@@ -63,7 +63,7 @@ class TabulatedCurve:
         self._drag = drag
         lags, values, errors = (self.nodes[names].to_numpy() for names in ("lag", MOBILITIES, ERRORS))
         self._first, self._last = float(lags[0]), float(lags[-1])
-        reaches_zero = lags[0] <= 1.001 * (lags[1] - lags[0])
+        reaches_zero = lags[0] <= 1.001 * max(lags[1] - lags[0], _NEAR_ZERO)
         top = lags >= 0.98 * self._last
         offsets = values[top] - self._large_lag(lags[top])
         joins = may_join and self._last >= _LEAST_LAG_TO_JOIN and np.abs(offsets).max() <= JOIN_TOLERANCE

@@ -21,6 +21,7 @@ from vortexpin.friction.units import SPEED, Amount, Origin, Scales
 
 BRANCHES = ("rising", "falling")
 SMALL_DRAG = 0.1
+_ASCII = str.maketrans({"σ": "sigma", "γ": "gamma", "²": "^2"})  # for files that are read in any locale
 
 # Of a curve's attrs or columns, those that say where it came from.
 _DESCRIPTION = (
@@ -86,12 +87,12 @@ class FrictionLaw:
         rate: float | None = None,
     ) -> "FrictionLaw":
         """The law of what `slow_limit` returns. The keywords are for a curve that has lost its attrs."""
-        if "gamma1_dissipative" in curve and "time" in curve and "capture_rate" not in curve:
+        if "gamma1_dissipative" in curve and "capture_rate" not in curve:
             raise InputError("This curve is a sweep. Use FrictionLaw.from_sweep.")
         drag = checks.positive("drag", _parameter(curve, "drag", drag))
         branch = checks.choice("branch", _parameter(curve, "branch", branch), BRANCHES)
         rate = checks.positive("rate", _parameter(curve, "rate", rate))
-        warnings = tuple(curve.attrs.get("warnings", ()))
+        warnings = tuple(text.translate(_ASCII) for text in curve.attrs.get("warnings", ()))
         return cls(TabulatedCurve(curve, drag), drag, branch, rate, _origin(curve, "slow limit"), warnings)
 
     def in_units(self, scales: Scales) -> "FrictionLaw":

@@ -76,6 +76,7 @@ def law_header(
         "vortexpin_version": vortexpin.__version__,
         "curve": "exact periodic" if periodic else "tabulated",
         "rows": len(law.curve.nodes),
+        "below_first_row": "not valid" if law.lag_range[0] else "gamma stays constant",
         "beyond_last_row": _JOINED if math.isinf(law.lag_range[1]) else "not valid",
         "units": "model" if law.scales is None else "cgs",
         "drag": law.drag,

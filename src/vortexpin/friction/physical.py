@@ -12,6 +12,7 @@ from vortexpin.errors import InputError
 from vortexpin.friction.crust import Zone, crust_zone
 from vortexpin.friction.law import BRANCHES, FrictionLaw
 from vortexpin.friction.units import NEUTRON_CIRCULATION, Amount, Scales, quantity
+from vortexpin.kinetics.sizes import MOST_SLOWNESS, SAMPLES
 
 PINSCAPES = ("attractive", "repulsive", "periodic")
 
@@ -51,12 +52,14 @@ def physical_law(
     branch: str = "rising",
     thickness: Amount | None = None,
     vortex_density: Amount | None = None,
-    **sampling: Any,
+    sigma_over_lp: float = 1.0,
+    seed: int = 0,
+    samples: int = SAMPLES,
 ) -> FrictionLaw:
     """The law, in cgs, for a lag that changes steadily by v0 in each `timescale`.
 
-    `thickness` and `vortex_density` decide only where the law warns that it fails. `sampling` goes to
-    `slow_limit`: seed, samples, sigma_over_lp.
+    `thickness` and `vortex_density` decide only where the law warns that it fails. The last three
+    keywords are those of `slow_limit`.
     """
     pinscape = checks.choice("pinscape", pinscape, PINSCAPES)
     branch = checks.choice("branch", branch, BRANCHES)
@@ -67,6 +70,8 @@ def physical_law(
         "vortex density", VELA_VORTEX_DENSITY if vortex_density is None else vortex_density, u.cm**-2
     )
     if pinscape == "periodic":
+        if sigma_over_lp != 1:
+            raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
         law = replace(FrictionLaw.periodic(drag), rate=rate)
         if rate is not None and drag / rate < _SLOW_ENOUGH:
             fast = f"The timescale is only {drag / rate:.3g} t0/R: too short for the slow limit. Run a sweep."
@@ -74,6 +79,9 @@ def physical_law(
         return law.in_units(scales)
     if rate is None:
         raise InputError("A disordered pinscape's law depends on the timescale. Give one, such as '1 s'.")
+    if drag / rate > MOST_SLOWNESS:
+        longest = (MOST_SLOWNESS * scales.t0 / drag).to(u.yr)
+        raise InputError(f"The sample of rare traps reaches {longest:.2g} here. Shorten the timescale.")
 
     from vortexpin.kinetics.slow_limit import slow_limit
     from vortexpin.kinetics.validity import ValidityWarning
@@ -86,7 +94,9 @@ def physical_law(
             branch=branch,
             thickness=float(size / scales.sigma),
             vortex_density=float(crowding * scales.sigma**2),
-            **sampling,
+            sigma_over_lp=sigma_over_lp,
+            seed=seed,
+            samples=samples,
         )
     law = FrictionLaw.from_slow_limit(curve)
     limits = {"limits_thickness_cm": float(size.value), "limits_vortices_per_cm2": float(crowding.value)}

@@ -18,6 +18,8 @@ _EXPORTS = {
     "dynamics.schedules": ["Ramp", "Hold"],
     "api": ["sweep", "relax", "drive", "holds", "paths"],
     "analysis.general_vortex": ["GeneralVortex"],
+    "kinetics.slow_limit": ["slow_limit", "master_equation"],
+    "kinetics.validity": ["ValidityWarning"],
     "friction.law": ["FrictionLaw"],
     "friction.units": ["Scales"],
     "friction.crust": ["read_crust", "crust_zone"],

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from vortexpin import checks
+from vortexpin.errors import InputError
 from vortexpin.pinscapes.pins import Pins, tabulate_pins
 from vortexpin.pinscapes.pinscape import Pinscape, grid_shape
 from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 SIGNS = {"attractive": -1.0, "repulsive": 1.0}
+MAX_PINS = 100_000_000
 
 
 def gaussian_pins(
@@ -22,6 +24,8 @@ def gaussian_pins(
 ) -> Pins:
     """The pins of `gaussian_pinscape`. With σ = v0 = 1, n_P = (σ/l_P)²/π and |Φ0| = l_P/σ."""
     pins = checks.whole("pins", pins, 1)
+    if pins > MAX_PINS:
+        raise InputError(f"pins is {pins:.3g}, above the limit of {MAX_PINS:.0e}. Use several realisations.")
     ratio = checks.positive("sigma_over_lp", sigma_over_lp)
     sign = checks.choice("sign", sign, SIGNS)
     side = float(np.sqrt(np.pi * pins) / ratio)

@@ -1,0 +1,181 @@
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+
+import vortexpin as vp
+from vortexpin.dynamics import checkpoint, motion, simd
+from vortexpin.dynamics.ensemble import lag_angles, pinned_state, uniform_positions
+from vortexpin.dynamics.noise import threefry
+from vortexpin.dynamics.paths import record_paths
+from vortexpin.dynamics.progress import ProgressPrinter
+from vortexpin.dynamics.run import Numerics, Run
+from vortexpin.dynamics.schedules import Constant, Segments, Sinusoid
+from vortexpin.dynamics.simulation import simulate
+
+
+def end_points(scape, start, schedule, drag=0.3, **numerics):
+    """Where the kernel and its NumPy twin take the same vortices."""
+    run = Run(drag, schedule, len(start), numerics=Numerics(shortcuts=False, **numerics))
+    path = record_paths(scape, run, start, samples=2)
+    angles = lag_angles(run)
+    e2 = np.column_stack([np.cos(angles), np.sin(angles)])
+    return path[["x", "y"]].to_numpy()[1::2], lambda steps: motion.integrate(
+        scape, start, e2, drag, schedule, steps
+    )
+
+
+def test_the_kernel_matches_its_numpy_twin(scape):
+    start = uniform_positions(scape, 50, 0)
+    start[:10] *= [1, 0.001]  # these cross the edge of the box
+    kernel, twin = end_points(scape, start, Segments((vp.Ramp(4, 8),), bins=1), step=0.1)
+    np.testing.assert_allclose(kernel, twin(80), atol=1e-3)
+    assert np.median(np.abs(kernel - twin(80))) < 1e-5
+
+
+def test_the_twins_agree_in_a_box_that_is_neither_square_nor_large():
+    y, x = np.meshgrid(np.arange(12) / 12, np.arange(37) / 37, indexing="ij")
+    scape = vp.Pinscape.from_samples(np.cos(2 * np.pi * x) + 0.3 * np.sin(2 * np.pi * (x + y)), (9, 4), {})
+    kernel, twin = end_points(scape, uniform_positions(scape, 30, 0), Constant(-3, 10, 1), step=0.125)
+    np.testing.assert_allclose(kernel, twin(80), atol=1e-3)
+
+
+def test_the_stepper_is_of_fourth_order():
+    scape = vp.periodic_pinscape(points_per_sigma=16)
+    start, schedule, steps = (
+        uniform_positions(scape, 64, 0),
+        Segments((vp.Ramp(2, 6),), bins=1),
+        [0.5, 0.25, 0.125],
+    )
+    exact = end_points(scape, start, schedule)[1](600)
+    errors = [np.median(np.hypot(*(end_points(scape, start, schedule, step=h)[0] - exact).T)) for h in steps]
+    assert np.polyfit(np.log(steps), np.log(errors), 1)[0] == pytest.approx(4, abs=0.3)
+
+
+def test_the_published_method_solves_the_same_equation(scape):
+    start, schedule = uniform_positions(scape, 64, 0), Segments((vp.Ramp(3, 5),), bins=1)
+    published, twin = end_points(scape, start, schedule, method="published", step=0.01)
+    assert np.median(np.abs(published - twin(100))) < 5e-3
+
+
+@pytest.fixture(scope="module")
+def whole(scapes):
+    scape, run = scapes["attractive"], Run(0.1, Sinusoid(2e4, cycles=0.5, bins=20), 300, seed=3)
+    start = pinned_state(scape, 300, 3)
+    return scape, run, start, simulate(scape, run, start)
+
+
+def test_threads_and_shards_give_the_same_numbers(whole):
+    *arguments, record = whole
+    pd.testing.assert_frame_equal(simulate(*arguments, threads=2), record, check_exact=True)
+    shards = [
+        simulate(*arguments, groups=groups, threads=3) for groups in (range(1), range(1, 50), range(50, 64))
+    ]
+    pd.testing.assert_frame_equal(pd.concat(shards, ignore_index=True), record, check_exact=True)
+
+
+def test_a_run_resumes_from_its_checkpoint_to_the_same_numbers(whole, tmp_path, monkeypatch):
+    scape, run, start, record = whole
+    monkeypatch.setattr(checkpoint, "INTERVAL", 0)
+    path = tmp_path / "state.npz"
+
+    def interrupt(fraction):
+        if fraction > 0.6:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        simulate(scape, run, start, checkpoint=path, progress=interrupt)
+    saved = path.read_bytes()
+    resumed = simulate(scape, run, start, checkpoint=path, threads=2)
+    pd.testing.assert_frame_equal(resumed, record, check_exact=True)
+    assert 0 < resumed.attrs["steps"] < record.attrs["steps"] / 2
+
+    path.write_bytes(saved[: len(saved) // 2])
+    pd.testing.assert_frame_equal(simulate(scape, run, start, checkpoint=path), record, check_exact=True)
+    path.write_bytes(saved)
+    other = Run(0.2, run.schedule, 300, seed=3)
+    pd.testing.assert_frame_equal(
+        simulate(scape, other, start, checkpoint=path), simulate(scape, other, start)
+    )
+
+
+def test_progress_gives_the_time_left(whole, capsys):
+    simulate(*whole[:3], progress=ProgressPrinter("a run", interval=0))
+    assert capsys.readouterr().err.splitlines()[-1] == "a run: 100% done, about 0:00:00 left"
+
+
+@pytest.mark.parametrize(("cpu", "features", "width"), [("haswell", "+avx2,+fma", 8), ("generic", "", 4)])
+def test_narrower_vectors_give_the_same_physics(cpu, features, width):
+    if width > simd.WIDTH:
+        pytest.skip("this CPU has no AVX2")
+    sweep = "vp.sweep(vp.periodic_pinscape(), drag=1, period=2e3, vortices=100, bins=10, temperature=0.01)"
+    script = f"import vortexpin as vp, vortexpin.dynamics.simd as s; print(s.WIDTH, *{sweep}.gamma2)"
+    env = os.environ | {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
+    printed = subprocess.run(
+        [sys.executable, "-c", script], env=env, capture_output=True, text=True, check=True
+    )
+    used, *gamma2 = map(float, printed.stdout.split())
+    assert used == width
+    np.testing.assert_allclose(gamma2, eval(sweep).gamma2, atol=1e-3)
+
+
+def test_threefry_gives_its_published_answers():
+    @numba.njit
+    def words(key, counter0, counter1):
+        a, b = threefry(simd.load_ints(key, 0), simd.load_ints(key, 16), counter0, counter1)
+        simd.store(key, 0, a)
+        simd.store(key, 16, b)
+
+    # The known-answer vectors of the Random123 library.
+    for value, answer in [(0, [0x6B200159, 0x99BA4EFE]), (0xFFFFFFFF, [0x1CB996FC, 0xBB002BE7])]:
+        key = np.full(32, value, dtype=np.uint32)
+        words(key, value, value)
+        assert [key[0], key[16]] == answer
+
+
+@pytest.mark.parametrize(
+    ("name", "numerics"),
+    [
+        ("attractive", {"step": 1}),
+        ("flat", {"step": 5}),
+        ("attractive", {"method": "published", "step": 0.1}),
+    ],
+)
+def test_a_step_too_long_for_the_table_is_an_error(scapes, name, numerics):
+    with pytest.raises(vp.NumericalError, match="too long.*Use a step below"):
+        vp.sweep(scapes[name], drag=0.1, period=1e3, vortices=4, **numerics)
+
+
+def test_a_state_that_overflows_is_an_error():
+    scape = vp.Pinscape(np.zeros((8, 8)), (1e30, 1e30))
+    with pytest.raises(vp.NumericalError, match="NaN or infinite"):
+        vp.sweep(scape, drag=1, period=1, peak_lag=1e25, vortices=4, max_core_hours=np.inf)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"drag": 0}, "drag must be above 0"),
+        ({"drag": np.nan}, "finite"),
+        ({"drag": 1e-9}, "slow_limit"),
+        ({"drag": [1, 0.1]}, "one finite number"),
+        ({"period": -1}, "period must be above 0"),
+        ({"period": 1e18}, "core hours"),
+        ({"vortices": 2.5}, "whole number"),
+        ({"vortices": 1e12}, "above the limit"),
+        ({"cycles": 1e6}, "time bins"),
+        ({"temperature": -1}, "0 or more"),
+        ({"accuracy": 1}, "between"),
+    ],
+)
+def test_bad_arguments_are_refused_with_their_cause(scapes, arguments, message):
+    with pytest.raises(vp.InputError, match=message):
+        vp.sweep(scapes["periodic"], **{"drag": 1, "period": 100, "vortices": 4} | arguments)
+
+
+def test_every_exported_name_exists():
+    assert all(callable(getattr(vp, name)) for name in vp.__all__)

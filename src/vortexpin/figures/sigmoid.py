@@ -1,5 +1,7 @@
 """The slowest sweeps: γ2 and γ1, with the sigmoid fitted to γ2."""
 
+import math
+
 from matplotlib.figure import Figure
 
 from vortexpin.analysis.shapes import sigmoid
@@ -17,9 +19,8 @@ def draw(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str) -> Figur
             line["label"] = rf"$\gamma_2$, {line['label']}"
             style.band(axes, run.lag, run.gamma2, run.gamma2_err, **line)
             fit = curves.fit_of(inputs.tables["fits"], run, "sigmoid")
-            lag = run.lag if fit is not None else []
-            gamma = sigmoid(lag, fit.alpha, fit.v_star) if fit is not None else []
-            axes.plot(lag, gamma, "--", color=line["color"], linewidth=0.7, label=curves.fit_label(fit))
+            gamma = run.lag * math.nan if fit is None else sigmoid(run.lag, fit.alpha, fit.v_star)
+            axes.plot(run.lag, gamma, "--", color=line["color"], linewidth=0.7, label=curves.fit_label(fit))
         curves.draw_gamma1(axes, rows, gamma1_drag, gamma1_part)
         axes.set(xlabel=style.LAG, xlim=(0, rows.lag.max()), ylim=(-0.05, 1.6))
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18))

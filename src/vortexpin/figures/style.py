@@ -43,7 +43,7 @@ RC: dict[Any, Any] = {
     "legend.handlelength": 1.8,
     "legend.labelspacing": 0.3,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": f"cycler(color={list(PALETTE)})",
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
     "xtick.direction": "in",
@@ -115,20 +115,23 @@ def band(axes: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, **line: Any) 
 def points(axes: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, **line: Any) -> None:
     """Markers with bars of one standard error."""
     x, y, error = (np.asarray(values, dtype=float) for values in (x, y, error))
-    axes.errorbar(x, y, error, **{"marker": "o", "capsize": 1.5, "elinewidth": 0.7, "linewidth": 0.8} | line)
+    line = {"marker": "o", "capsize": 1.5, "elinewidth": 0.7, "linewidth": 0.8} | line
+    axes.errorbar(x, y, error, **line)
 
 
 def log_axis(axes: Axes, values: ArrayLike) -> None:
     """A logarithmic x axis around positive `values`, which draws even if every y is missing."""
     low, high = np.min(np.asarray(values, dtype=float)), np.max(np.asarray(values, dtype=float))
-    margin = max(high / low, 10) ** 0.12
+    margin = max((high / low) ** 0.1, (12 * low / high) ** 0.5)  # over a decade, so that one is labelled
     axes.set_xlim(low / margin, high * margin)
     axes.set_xscale("log")
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
 
 
 def key(label: str, **line: Any) -> Line2D:
     """A legend entry for a line style or a colour that many curves share."""
-    return Line2D([], [], label=label, **{"color": "black"} | line)
+    line.setdefault("color", "black")
+    return Line2D([], [], label=label, **line)
 
 
 def plain(text: object) -> str:

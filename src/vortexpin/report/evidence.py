@@ -1,8 +1,8 @@
 """Finding the runs that may decide a claim, by their physics and never by a study's name."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,40 +14,58 @@ from vortexpin.report.verdicts import BoxMean, Measurement, Scatter
 STATED_PINS, SMALL_PINS = 40_000, 3_200  # boxes of side 355 and 100 l_P
 MIN_VORTICES, MIN_BOXES, MIN_BINS = 256, 4, 100
 
+# Another model or drive than the paper's, or numerics coarser than the defaults.
+_UNFIT: dict[str, Callable[[float], bool]] = {
+    "temperature": lambda temperature: temperature > 0,
+    "direction": lambda direction: not math.isnan(direction),
+    "peak_lag": lambda peak_lag: peak_lag != 5,
+    "cycles": lambda cycles: cycles < 0.25,
+    "accuracy": lambda accuracy: accuracy > Numerics.accuracy,
+    "step": lambda step: step > 0.1,
+    "points_per_sigma": lambda points: points < POINTS_PER_SIGMA,
+    "bins": lambda bins: bins < MIN_BINS,
+}
+
 
 class NoEvidence(Exception):
     """The campaign cannot speak on a claim. The message says what it lacks."""
 
 
-@dataclass(frozen=True)
 class Evidence:
     """A campaign's tables. `pinscape` is always one of the paper's: periodic, attractive or repulsive."""
 
-    tables: Mapping[str, pd.DataFrame]
+    def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        self.tables = tables
+        self._runs = {name: _sound_runs(table) for name, table in tables.items()}
 
     def run(
-        self, table: str, pinscape: str, *, pins: int = STATED_PINS, boxes: int = 1, **wanted: float | str
+        self,
+        table: str,
+        pinscape: str,
+        *,
+        pins: int = STATED_PINS,
+        boxes: int = 1,
+        named: str | None = None,
+        **wanted: float | str,
     ) -> pd.DataFrame:
-        """The rows of the largest run that has the wanted values, the paper's model and sound numerics."""
-        where = "the periodic pinscape" if pinscape == "periodic" else f"{pins} {pinscape} pins"
-        what = f"{where} at {describe(**wanted)}"
-        model = {"method": "spline", "temperature": 0, "peak_lag": 5, "kind": "periodic"}
+        """The rows of the largest run with the wanted values. `named` insists on a config's pinscape."""
+        where, model = "the periodic pinscape", dict[str, float | str](kind="periodic")
         if pinscape != "periodic":
-            model |= {"kind": "gaussian", "sign": pinscape, "pins": pins, "sigma_over_lp": 1}
-        rows = self.tables.get(table, pd.DataFrame())
-        if table in ("relaxation", "settling"):
-            del model["peak_lag"]
-        if table == "settling":
-            del model["method"], model["temperature"]
-        rows = _sound(_matching(rows, model | wanted))
-        if rows.empty:
+            where = f"{pins} {pinscape} pins"
+            model = {"kind": "gaussian", "sign": pinscape, "pins": pins, "sigma_over_lp": 1}
+        model |= {"method": "spline"} | wanted | ({"pinscape": named} if named else {})
+        runs = [
+            run for run in self._runs.get(table, []) if all(_same(run.get(k), v) for k, v in model.items())
+        ]
+        what = f"{where} at {describe(**wanted)}"
+        if not runs:
             raise NoEvidence(f"Needs a run of {what}.")
-        rows = rows[(rows.vortices >= MIN_VORTICES) & (rows.realisations >= boxes)]
-        if rows.empty:
+        runs = [run for run in runs if run["vortices"] >= MIN_VORTICES and run["realisations"] >= boxes]
+        if not runs:
             each = f" in each of {boxes} realisations" if boxes > 1 else ""
             raise NoEvidence(f"Too small: needs {MIN_VORTICES} vortices{each}, for {what}.")
-        best = rows.iloc[int(np.argmax(rows.realisations * rows.vortices))]
-        return rows[(rows.run == best.run) & (rows.pinscape == best.pinscape)]
+        best = max(runs, key=lambda run: run["realisations"] * run["vortices"])
+        return self.tables[table].iloc[best["rows"]]
 
     def boxes(self, pinscape: str, drag: float, period: float, pins: int = STATED_PINS) -> pd.DataFrame:
         """A row for each realisation of a sweep, where there are enough to know their scatter."""
@@ -128,31 +146,23 @@ def change(label: str, before: pd.DataFrame, after: pd.DataFrame, column: str) -
     return less(label, mean(label, after[column]), mean(label, before[column]))
 
 
-def _matching(rows: pd.DataFrame, wanted: Mapping[str, object]) -> pd.DataFrame:
-    for name, value in wanted.items():
-        if rows.empty or name not in rows:
-            return rows.iloc[:0]
-        same = (
-            np.isclose(rows[name], value, atol=0) if isinstance(value, int | float) else rows[name] == value
-        )
-        rows = rows[same]
-    return rows
+def _sound_runs(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """The first row of each run, or fit, that may decide a claim, and the positions of all its `rows`."""
+    keys = [name for name in ("pinscape", "run", "drag", "method", "model", "quantity") if name in table]
+    positions = list(table.groupby(keys).indices.values())
+    firsts = table.iloc[[rows[0] for rows in positions]].to_dict("records")
+    runs = (
+        {"method": "spline"} | first | {"rows": rows} for first, rows in zip(firsts, positions, strict=True)
+    )
+    return [
+        run for run in runs if not any(name in run and unfit(run[name]) for name, unfit in _UNFIT.items())
+    ]
 
 
-def _sound(rows: pd.DataFrame) -> pd.DataFrame:
-    """Without fixed directions, unfinished sweeps, or numerics coarser than the defaults."""
-    unsound = {
-        "direction": lambda direction: direction.notna(),
-        "cycles": lambda cycles: cycles < 0.25,
-        "accuracy": lambda accuracy: accuracy > Numerics.accuracy,
-        "step": lambda step: step > 0.1,
-        "points_per_sigma": lambda points: points < POINTS_PER_SIGMA,
-        "bins": lambda bins: bins < MIN_BINS,
-    }
-    for name, rejects in unsound.items():
-        if name in rows and not rows.empty:
-            rows = rows[~rejects(rows[name].astype(float))]
-    return rows
+def _same(value: Any, wanted: float | str) -> bool:
+    if isinstance(wanted, str) or value is None:
+        return bool(value == wanted)
+    return math.isclose(value, wanted)
 
 
 def _units(row: pd.Series) -> int:

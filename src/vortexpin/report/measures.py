@@ -151,11 +151,7 @@ def method_shift(evidence: Evidence) -> Measured:
     for drag in STRONG_DRAGS:
         label = describe(drag=drag)
         theirs = evidence.run("landmarks", "attractive", drag=drag, period=1e5, method="published")
-        same_box = str(theirs.pinscape.iloc[0])
-        table = evidence.tables["landmarks"]
-        ours = Evidence({"landmarks": table[table.pinscape == same_box]}).run(
-            "landmarks", "attractive", drag=drag, period=1e5
-        )
+        ours = evidence.run("landmarks", "attractive", drag=drag, period=1e5, named=theirs.pinscape.iloc[0])
         yield ev.less(label, ev.measured(label, theirs, "half_point"), ev.measured(label, ours, "half_point"))
 
 

@@ -1,0 +1,139 @@
+"""Verdicts follow the tables. These are made up, for a world in which the paper is right and then altered."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from vortexpin.analysis import published
+from vortexpin.report.claims import CLAIMS, verdict_table
+from vortexpin.report.evidence import Evidence
+
+DRAGS = (1, 0.1, 0.01, 0.001)
+SETTINGS = {"method": "spline", "temperature": 0.0, "direction": np.nan, "accuracy": 1e-3, "step": np.nan}
+SETTINGS |= {"peak_lag": 5.0, "cycles": 1.0, "bins": 250, "points_per_sigma": 8.0, "vortices": 1024}
+
+
+def rows(sign, own, pins=40_000, boxes=1, **run):
+    scape = {"kind": "gaussian", "sign": sign, "pins": pins, "sigma_over_lp": 1.0}
+    if sign == "periodic":
+        scape = {"kind": "periodic", "sign": ""}
+    errors = {f"{name}_err": 1e-3 for name in own}
+    names = {"pinscape": f"any name {sign} {pins}", "run": repr((sign, pins, run)), "realisations": boxes}
+    return pd.DataFrame(SETTINGS | scape | names | run | errors | {k: np.ravel(v) for k, v in own.items()})
+
+
+def boxes_of(sign, pins, drag, period):
+    growth = np.log10(drag * period)
+    own = {"half_point": 2.6, "onset": 2.0, "gap": 0.02 if period == 1e6 else 0.1}
+    own |= {"power_law_alpha": 0.5 * growth, "power_law_v_star": 0.4 * growth}
+    own |= {"sigmoid_alpha": 5, "sigmoid_v_star": 2.6}
+    if period == 1e6:
+        own |= {f"{fit.model}_{fit.parameter}": fit.value for fit in published.FITS if fit.drag == drag}
+    own = {name: value + np.linspace(-0.01, 0.01, 8) for name, value in own.items()}
+    return rows(sign, own | {"realisation": range(8)}, pins, 8, drag=drag, period=period)
+
+
+@pytest.fixture(scope="module")
+def world():
+    signs, lag, time = (
+        ("periodic", "attractive", "repulsive"),
+        np.linspace(0.01, 5, 250),
+        np.linspace(0, 20, 50),
+    )
+    gamma = np.sqrt(np.clip((lag - 1) / (np.sqrt(2) - 1), 0, 1))
+    curve = {"lag": lag, "gamma2": gamma, "gamma1": 1.4 * gamma}
+    periodic = [{"drag": r, "period": t} for r, t in product(DRAGS, (1e3, 1e4, 2e4, 1e5, 1e6))]
+    marks = {"half_point": 1.1, "onset": 1.01}
+    tables = {
+        "mobility": [rows("periodic", curve, segment=0, **run) for run in periodic],
+        "fits": [rows("periodic", {"alpha": 0.5}, model="threshold", **run) for run in periodic],
+        "loops": [rows("periodic", {"area": [10 / np.log(run["period"])] * 2}, **run) for run in periodic],
+        "landmarks": [rows("periodic", marks, **run) for run in periodic]
+        + [
+            rows("attractive", marks, drag=r, period=1e5, method=m)
+            for r in DRAGS
+            for m in ("spline", "published")
+        ],
+        "boxes": [boxes_of(*case) for case in product(signs[1:], (3200, 40_000), DRAGS, (1e5, 1e6))],
+        "relaxation": [
+            rows(sign, {"time": time / r, "speed": v * np.exp(-time / 3)}, drag=r, lag=v)
+            for sign, r, v in product(signs, DRAGS, (1, 0.5, 0.25))
+        ],
+        "settling": [
+            rows(sign, {"same_trap": 1, "potential_change": 0}, drag=r) for sign in signs for r in DRAGS
+        ],
+    }
+    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
+
+
+def verdicts(tables):
+    return verdict_table(Evidence(tables)).set_index("key")
+
+
+def test_a_world_like_the_paper_reproduces_every_claim(world):
+    table = verdicts(world)
+    assert table.verdict.to_dict() == {claim.key: "reproduced" for claim in CLAIMS}
+    assert table.claim.is_unique
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "column", "change", "differing"),
+    [
+        (
+            "relaxation",
+            "sign == 'repulsive' and drag == 0.1",
+            "speed",
+            0.1,
+            {"relaxation_collapse_repulsive"},
+        ),
+        ("settling", "drag == 0.01", "same_trap", -0.2, {"pinned_positions"}),
+        ("landmarks", "period == 1e3", "half_point", 0.2, {"first_depinning"}),
+        ("landmarks", "method == 'published'", "half_point", 0.2, {"numerics_agree"}),
+        ("fits", "drag == 0.001", "alpha", 0.1, {"threshold_exponent"}),
+        ("mobility", "period == 1e6", "gamma1", -0.3, {"overshoot"}),
+        ("mobility", "drag == 0.001", "gamma2", -0.1, {"periodic_free", "periodic_any_drag"}),
+        ("loops", "period == 1e4 and index % 2 == 1", "area", 1, {"whole_loop_shrinks"}),
+        ("boxes", "sign == 'repulsive' and drag == 0.01", "power_law_alpha", 3, {"repulsive_alike"}),
+        ("boxes", "pins == 40000 and drag == 1", "sigmoid_v_star", 1, {"sigmoid_v_star_drag_1"}),
+        ("boxes", "pins == 40000 and period == 1e6", "half_point", 0.5, {"box_size", "converged_in_period"}),
+        ("boxes", "realisation < 4", "half_point", 1, {"realisation"}),
+        ("boxes", "period == 1e6", "gap", 0.1, {"gap_shrinks", "gap_closes"}),
+    ],
+)
+def test_an_altered_table_overturns_its_claims_alone(world, name, where, column, change, differing):
+    altered = world[name].astype({column: float})
+    altered.loc[altered.query(where).index, column] += change
+    table = verdicts(world | {name: altered})
+    assert set(table.index[table.verdict == "differs"]) == differing
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"vortices": 64},
+        {"accuracy": 0.1},
+        {"direction": 0.0},
+        {"bins": 10},
+        {"drag": 0.3},
+        {"kind": "lattice"},
+    ],
+)
+def test_unfit_runs_decide_nothing(world, change):
+    table = verdicts({name: rows.assign(**change) for name, rows in world.items()})
+    assert set(table.verdict) == {"undecided"}
+    assert table.measured.isna().all()
+    assert table.detail.str.contains("eeds").all()
+
+
+def test_one_box_decides_no_claim_on_disordered_sweeps(world):
+    table = verdicts(world | {"boxes": world["boxes"].query("realisation == 0").assign(realisations=1)})
+    disordered = table[table.topic.str.contains("Disordered|box")]
+    assert len(disordered) > 20
+    assert set(disordered.verdict) == {"undecided"}
+    assert disordered.detail.str.contains("4 realisations").all()
+
+
+def test_a_campaign_without_runs_is_undecided():
+    assert set(verdicts({}).verdict) == {"undecided"}

@@ -1,0 +1,78 @@
+"""The page, the claims' table and the figures, as a campaign leaves them."""
+
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from vortexpin.figures.registry import FIGURES
+from vortexpin.report.claims import CLAIMS, verdict_table
+from vortexpin.report.evidence import Evidence
+from vortexpin.report.page import Exhibit, render, value_with_error
+from vortexpin.tables import read_table
+
+
+class Page(HTMLParser):
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(source)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, attribute):
+        return [attributes[attribute] for _, attributes in self.tags if attribute in attributes]
+
+
+def test_the_report_is_whole_and_offline(quick_results):
+    source = (quick_results / "report.html").read_text(encoding="utf-8")
+    page = Page(source)
+    expected = {name for name, spec in FIGURES.items() if spec.section != "examples"}
+    assert set(re.findall(r"figures/(\w+)\.pdf", page.text)) >= expected
+    assert set(page.values("alt")) >= {FIGURES[name].title for name in expected}
+    assert all(source.startswith("data:image/png;base64,iVBOR") for source in page.values("src"))
+    assert {link for link in page.values("href") if link != "data:,"} <= {
+        f"#{name}" for name in page.values("id")
+    }
+    assert not re.search(r"<script|url\(|@import", source)
+    assert all(claim.statement in page.text for claim in CLAIMS)
+    assert re.search(r"vortexpin \d.*numba \d", page.text)
+    assert "seed: 2020" in page.text
+
+
+def test_the_quick_campaign_decides_no_claim(quick_results):
+    claims = read_table(quick_results / "tables/claims.parquet")
+    assert list(claims.columns[:5]) == ["claim", "published", "measured", "error", "verdict"]
+    assert len(claims) == len(CLAIMS)
+    assert set(claims.verdict) == {"undecided"}
+
+
+def test_every_scan_has_a_table(quick_results):
+    scans = [name for name, spec in FIGURES.items() if spec.section == "scans" and spec.tables]
+    assert all(len(read_table(quick_results / f"tables/scans/{name}.parquet")) for name in scans)
+
+
+def test_a_users_text_stays_text():
+    nasty = '<script>alert("&")</script>{{ 7 * 7 }}'
+    exhibit = Exhibit("own", nasty, nasty, nasty, bytes(24))
+    page = Page(render(verdict_table(Evidence({})), [exhibit], [{"study": nasty}], nasty, {}))
+    assert "script" not in [tag for tag, _ in page.tags]
+    assert page.text.count(nasty) == 5
+    assert page.values("alt") == [nasty]
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (2.5312, 0.041, "2.53 ± 0.04"),
+        (-0.1234, 0.012, "−0.123 ± 0.012"),
+        (91.2, 3.4, "91 ± 3"),
+        (float("nan"), 0, "–"),
+    ],
+)
+def test_values_are_rounded_to_their_error(value, error, text):
+    assert value_with_error(value, error) == text

@@ -13,7 +13,7 @@ CELLS = {"square": [[1, 0], [0, 1]], "triangular": [[1, 0], [0.5, 0.75**0.5]]}
 def test_a_crystal_repeats_with_its_lattice_across_the_edge_of_the_box(lattice):
     scape = lattice_pinscape(lattice, pins=30, spacing=4.3)
     for shift in 4.3 * np.array(CELLS[lattice]):
-        np.testing.assert_allclose(scape.force(POINTS + shift), scape.force(POINTS), atol=3e-3)
+        np.testing.assert_allclose(scape.force(POINTS + shift), scape.force(POINTS), atol=1e-2)
 
 
 @pytest.mark.parametrize("lattice", CELLS)

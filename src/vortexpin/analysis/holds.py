@@ -7,7 +7,6 @@ from vortexpin.analysis.mobility import Samples, mobility_curve
 
 TOLERANCE = 0.05  # of the mean speed, for one doubling of the time since the hold began
 REST = 1e-4  # a change below this fraction of a free vortex's speed at lag 1 is no motion at all
-SIGMAS = 2
 MIN_BINS = 4
 
 _MEASURED = ["u1", "u2", "gamma1", "gamma2", "gamma1_dissipative", "hall_angle"]
@@ -19,14 +18,13 @@ COLUMNS = {
     "stationary": "bool",
     "status": "str",
 }
-UNITS = {"start": "t0", "drift": "v0"}
 
 
 def hold_table(record: pd.DataFrame, drag: float) -> pd.DataFrame:
     """A row for each segment with a constant lag, measured over its second half.
 
     `drift` is the size of the change in ⟨ẋ⟩ from the hold's second quarter to its second half. The hold is
-    "stationary" if that is below the tolerance by two standard errors, "drifting" if it is above by as much,
+    "stationary" if that is below the tolerance by two standard errors, "drifting" if it is above by three,
     and "undecided" otherwise. So noise alone never makes a hold stationary.
     """
     rows = []
@@ -67,6 +65,6 @@ def _merged_bins(record: pd.DataFrame) -> pd.DataFrame:
 
 
 def _verdict(drift: float, error: float, allowed: float) -> str:
-    if drift + SIGMAS * error <= allowed:
+    if drift + 2 * error <= allowed:
         return "stationary"
-    return "drifting" if drift - SIGMAS * error > allowed else "undecided"
+    return "drifting" if drift - 3 * error > allowed else "undecided"

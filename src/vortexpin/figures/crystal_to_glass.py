@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 
 from vortexpin.figures import curves, style
 
-MAX_STUDIES = 3
 _DISORDER = {"jitter": "jitter [spacings]", "vacancies": "fraction of vacancies"}
 _LANDMARKS = {"half_point": (r"$\gamma_2=0.5$", "o", "black"), "onset": (r"$\gamma_2=0.1$", "s", style.SKY)}
 
@@ -16,17 +15,18 @@ def draw(inputs: style.Inputs) -> Figure:
     lattices = rise[rise.kind == "lattice"]
     if lattices.empty:
         return style.placeholder("Nothing to draw: no study that lists this figure sweeps a lattice.")
-    studies = list(lattices.groupby("study", sort=False))[:MAX_STUDIES]
-    figure, panels = style.new_figure(len(studies), 2, panel_height=2.4, sharey="row")
-    for (study, rows), above, below in zip(studies, panels, panels[len(studies) :], strict=False):
-        disorder = max(_DISORDER, key=lambda name: rows[name].nunique())
+    varied = [name for name in _DISORDER if lattices[name].nunique() > 1] or ["jitter"]
+    figure, panels = style.new_figure(len(varied), 2, panel_height=2.4, sharey="row")
+    for disorder, above, below in zip(varied, panels, panels[len(varied) :], strict=False):
+        # Each kind of disorder is followed where the other is least.
+        (other,) = set(_DISORDER) - {disorder}
+        rows = lattices[lattices[other] == lattices[other].min()]
         _draw_curves(above, rows, disorder)
-        _draw_landmarks(
-            below, landmarks[(landmarks.study == study) & (landmarks.kind == "lattice")], disorder
-        )
-        above.set_title(f"{style.plain(study)}: {curves.shared(rows, ['drag', 'period'])}")
+        _draw_landmarks(below, landmarks[landmarks.run.isin(rows.run)], disorder)
+        title = [", ".join(rows.lattice.unique()), curves.shared(rows, ["drag", "period"])]
+        above.set_title(", ".join(filter(None, title)))
     panels[0].set_ylabel(r"$\gamma_2$")
-    panels[len(studies)].set_ylabel(style.LAG)
+    panels[len(varied)].set_ylabel(style.LAG)
     return figure
 
 

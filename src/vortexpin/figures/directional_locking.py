@@ -25,9 +25,8 @@ def draw(inputs: style.Inputs) -> Figure:
             style.points(below, scan.direction, scan.hall_angle, scan.hall_angle_err, **line)
         ends = np.array([rows.direction.min(), rows.direction.max()])
         for angle in np.degrees(np.arctan(rows.drag.unique())):
-            free = {"color": style.GREY, "linestyle": "--", "linewidth": 0.7, "label": "free vortex"}
-            above.plot(ends, ends - angle, **free)
-            below.plot(ends, [angle, angle], **free)
+            for axes, free in ((above, ends - angle), (below, [angle, angle])):
+                axes.plot(ends, free, "--", color=style.GREY, linewidth=0.7, label="free vortex")
         above.set_title(curves.shared(rows, ["pinscape", "drag"]))
         below.set_xlabel("direction of the lag [degrees]")
     panels[0].set_ylabel("direction of motion [degrees]")

@@ -14,7 +14,13 @@ _FILLS = {"stationary": "full", "undecided": "left", "drifting": "none"}
 def draw_holds(axes: Axes, x: pd.Series, holds: pd.DataFrame, column: str, **line: Any) -> None:
     for status, fill in _FILLS.items():
         chosen = holds.status == status
-        marks = {"linestyle": "none", "fillstyle": fill, "markersize": 4.5, "markeredgewidth": 0.7} | line
+        marks = {
+            "linestyle": "none",
+            "fillstyle": fill,
+            "capsize": 0,
+            "markersize": 4.5,
+            "markeredgewidth": 0.7,
+        } | line
         style.points(axes, x[chosen], holds[column][chosen], holds[f"{column}_err"][chosen], **marks)
 
 

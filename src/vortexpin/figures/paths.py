@@ -1,6 +1,7 @@
 """Recorded paths, drawn over the potential and its traps."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from vortexpin.pinscapes.traps import find_traps
 
 MAX_RUNS = 6
 PIXELS = 500
-_DOT = {"linestyle": "none", "markeredgewidth": 0.7}
+_DOT: dict[str, Any] = {"linestyle": "none", "markeredgewidth": 0.7}
 
 
 def draw(inputs: style.Inputs, extent: float) -> Figure:
@@ -42,7 +43,7 @@ def draw(inputs: style.Inputs, extent: float) -> Figure:
 
 def _draw_run(axes: Axes, scape: Pinscape, run: pd.DataFrame, extent: float) -> None:
     paths = [rows[["x", "y"]].to_numpy() for _, rows in run.groupby("vortex")]
-    # A small box is repeated to fill the window. Of a large one, the window shows where the longest path starts.
+    # A small box is repeated to fill the window. Of a large one, it shows where the longest path starts.
     period = np.array(scape.box) * np.maximum(1, extent // np.array(scape.box))
     size = np.minimum(period, extent)
     longest = max(paths, key=lambda path: np.ptp(path, axis=0).sum())

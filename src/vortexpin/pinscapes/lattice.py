@@ -9,6 +9,7 @@ from vortexpin.errors import InputError
 from vortexpin.pinscapes.gaussian import SIGNS
 from vortexpin.pinscapes.pins import Pins, tabulate_pins
 from vortexpin.pinscapes.pinscape import Pinscape, grid_shape
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 ROW_HEIGHTS = {"square": 1.0, "triangular": math.sqrt(3) / 2}  # in spacings
 MIN_SPACING = 1.0  # closer pins sum to a crystal that is flat to single precision
@@ -51,7 +52,7 @@ def lattice_pinscape(
     sign: str = "attractive",
     seed: int = 0,
     realisation: int = 0,
-    points_per_sigma: float = 4,
+    points_per_sigma: float = POINTS_PER_SIGMA,
 ) -> Pinscape:
     """About `pins` sites, `spacing` σ apart, with rows along x.
 

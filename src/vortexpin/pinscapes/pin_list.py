@@ -11,11 +11,12 @@ from vortexpin.errors import InputError
 from vortexpin.pinscapes.box import Box, box_sides
 from vortexpin.pinscapes.pins import REACH, Pins, tabulate_pins
 from vortexpin.pinscapes.pinscape import Pinscape, grid_shape
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 from vortexpin.user_tables import read_user_table, refuse_rows
 
 DEFAULTS = {"strength": -1.0, "width": 1.0}
 MAX_STRENGTH = 1e6
-MAX_PIN_CELLS = 1e11  # pins times the grid cells that each covers: minutes of work
+MAX_PIN_CELLS = 2e10  # the grid cells that each pin covers, summed over the pins
 
 
 def read_pins(source: str | PathLike[str] | pd.DataFrame, box: Box) -> Pins:
@@ -54,7 +55,7 @@ def table_cells(pins: Pins, points_per_sigma: float) -> int:
 
 
 def pinscape_from_pins(
-    path: str | PathLike[str] | pd.DataFrame, box: Box, *, points_per_sigma: float = 4
+    path: str | PathLike[str] | pd.DataFrame, box: Box, *, points_per_sigma: float = POINTS_PER_SIGMA
 ) -> Pinscape:
     """Φ = Σ strength · exp(−|x − r|²/2·width²), less its mean, in a periodic box from 0 to `box`.
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from vortexpin.config.base import LOWER, Count, NonNegative, Positive
 from vortexpin.config.kinds.base import RandomPinscapeConfig
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.pinscape import Pinscape
@@ -29,7 +30,9 @@ class Lattice(RandomPinscapeConfig):
     sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
         "attractive", description="Whether the pins are wells or bumps."
     )
-    points_per_sigma: Positive = Field(4.0, ge=2, description="Points of the spline table in one σ.")
+    points_per_sigma: Positive = Field(
+        POINTS_PER_SIGMA, ge=2, description="Points of the spline table in one σ."
+    )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
         from vortexpin.pinscapes.lattice import lattice_pinscape

@@ -7,6 +7,7 @@ from pydantic import Field
 from vortexpin.config.base import Positive
 from vortexpin.config.kinds.base import UserFile
 from vortexpin.config.kinds.from_file import FilePinscapeConfig
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.pinscape import Pinscape
@@ -17,10 +18,10 @@ class PinList(FilePinscapeConfig):
 
     kind: Literal["pins"]
     file: UserFile = Field(
-        description="CSV, text or Parquet with the columns x and y, and optionally strength (−1) and width (1)."
+        description="CSV, text or Parquet with columns x and y, and optionally strength (−1) and width (1)."
     )
     points_per_sigma: Positive = Field(
-        4.0, ge=2, description="Points of the spline table in the narrowest pin's width."
+        POINTS_PER_SIGMA, ge=2, description="Points of the spline table in the narrowest pin's width."
     )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":

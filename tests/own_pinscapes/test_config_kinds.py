@@ -1,0 +1,88 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import vortexpin as vp
+from vortexpin.config.loading import load_config
+from vortexpin.errors import InputError
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("pins.csv").write_text("x;y;width\n1,5;2;0,5\n7;8;1\n")
+    np.save("grid.npy", np.tile(np.cos(np.arange(32) * np.pi / 16), (8, 1)))
+
+
+def configured(pinscape):
+    return load_config([], {"pinscapes": {"own": pinscape}}).pinscapes["own"]
+
+
+@pytest.mark.parametrize(
+    ("pinscape", "from_python"),
+    [
+        (
+            {"kind": "pins", "file": "pins.csv", "box": "1e1"},
+            lambda: vp.pinscape_from_pins("pins.csv", box=10),
+        ),
+        (
+            {"kind": "Grid", "file": "grid.npy", "box": [6, 2]},
+            lambda: vp.pinscape_from_grid("grid.npy", (6, 2)),
+        ),
+        ({"kind": "lattice"}, lambda: vp.lattice_pinscape(seed=3, realisation=1)),
+        (
+            {"kind": "lattice", "lattice": "Triangular", "pins": 400, "jitter": "0.1", "vacancies": 0.2},
+            lambda: vp.lattice_pinscape(
+                "triangular", pins=400, jitter=0.1, vacancies=0.2, seed=3, realisation=1
+            ),
+        ),
+    ],
+)
+def test_the_config_and_python_give_one_pinscape(pinscape, from_python):
+    config, expected = configured(pinscape), from_python()
+    np.testing.assert_array_equal(config.build(seed=3, realisation=1).coefficients, expected.coefficients)
+    assert config.cells() == pytest.approx(expected.coefficients.size, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("pinscape", "message"),
+    [
+        (
+            {"kind": "pins", "file": "pins.csv", "box": 5},
+            "pinscapes.own: pins.csv, row 3, column x: 7 is outside",
+        ),
+        ({"kind": "pins", "file": "pins.csv"}, "pinscapes.own.box: is missing"),
+        ({"kind": "pins", "file": "pins.csv", "box": [9, 9, 9]}, "pinscapes.own.box: must be one side"),
+        ({"kind": "pins", "file": "pins.csv", "box": 1e9}, "above the limit"),
+        ({"kind": "grid", "file": "lost.npy", "box": 5}, "pinscapes.own.file: there is no file"),
+        ({"kind": "lattice", "vacancies": 20}, "pinscapes.own.vacancies: must be below 1"),
+    ],
+)
+def test_mistakes_are_refused_while_the_config_is_checked(pinscape, message):
+    with pytest.raises(InputError, match=message):
+        configured(pinscape)
+
+
+def test_the_page_on_adding_a_kind_works_as_written(tmp_path):
+    """Its file and its line go into the package, and its config must then plan and give the stated force."""
+    page = (Path(__file__).parents[2] / "docs/new-pinscape-kind.md").read_text(encoding="utf-8")
+    (module, line), (config,) = (
+        re.findall(f"```{kind}\n(.*?)```", page, re.S) for kind in ("python", "yaml")
+    )
+    Path("washboard.py").write_text(module, encoding="utf-8")
+    Path("study.yaml").write_text(config, encoding="utf-8")
+    # The package's folder of kinds is widened, where a user would save the file into it.
+    script = f"""
+import pathlib, vortexpin.config.kinds.registry as registry, vortexpin.config.kinds as kinds
+kinds.__path__.append({str(tmp_path)!r})
+registry.KINDS |= {{{line}}}
+from vortexpin.config.loading import load_config
+scape = load_config([pathlib.Path("study.yaml")]).pinscapes["ridges"].build(0, 0)
+print(scape.force([[2, 1]])[0, 0])
+"""
+    force = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert float(force) == pytest.approx(1, abs=1e-4)

@@ -47,8 +47,8 @@ _UNITS = {
     "sigma_over_lp points_per_sigma group bin " + _TYPES["int64"],
     "t0": "time period start duration step",
     "1/t0": "unpinning_rate",
-    "v0": "lag lag_rms lag_min lag_max peak_lag u1 u2 speed v_star power_law_v_star sigmoid_v_star half_point "
-    "onset drift",
+    "v0": "lag lag_rms lag_min lag_max peak_lag u1 u2 speed v_star power_law_v_star sigmoid_v_star "
+    "half_point onset drift",
     "v0^2": "area far_gap",
     "sigma": "x y shift1 shift2",
     "sigma*v0": "temperature coefficient dissipated stored",

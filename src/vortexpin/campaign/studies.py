@@ -61,11 +61,11 @@ def _costed(
     campaign: Campaign, study: Study, pinscape: str, vortices: int, rest: dict[str, Any]
 ) -> tuple[str, dict[str, Any], float]:
     """A run's pinscape, its arguments, and its core seconds for one realisation."""
-    arguments = rest | {
+    arguments: dict[str, Any] = rest | {
         "vortices": vortices,
         "seed": campaign.config.seed if study.seed is None else study.seed,
     }
-    run = Run(**arguments | {"vortices": min(vortices, MAX_VORTICES)})
+    run = Run(vortices=min(vortices, MAX_VORTICES), **rest)
     seconds = cost.core_seconds(run, campaign.config.pinscapes[pinscape].kind) * (vortices / run.vortices)
     return pinscape, arguments, seconds
 

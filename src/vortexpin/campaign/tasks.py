@@ -58,6 +58,11 @@ class Task:
         return self.key != self.identity
 
 
+def paths_in(files: Mapping[str, Any]) -> list[str]:
+    """The paths of a task's inputs or outputs, in one list."""
+    return [path for paths in files.values() for path in ([paths] if isinstance(paths, str) else paths)]
+
+
 class Campaign:
     """Planners add tasks to it, and name the files that the targets `all` and `paper` ask for."""
 
@@ -113,6 +118,16 @@ class Campaign:
     def all_tasks(self) -> list[Task]:
         return [task for tasks in self.tasks.values() for task in tasks.values()]
 
+    def needed_tasks(self, target: str = "all") -> list[Task]:
+        """The tasks that a target depends on. Others run only if their file is asked for by name."""
+        makers = {path: task for task in self.all_tasks() for path in paths_in(task.outputs)}
+        pending, needed = list(self.targets[target]), {}
+        while pending:
+            if (task := makers.get(pending.pop())) and id(task) not in needed:
+                needed[id(task)] = task
+                pending += paths_in(task.inputs)
+        return list(needed.values())
+
     def check_memory(self, subject: str, memory_mb: float) -> None:
         self.check_limit(subject, "memory_gb", memory_mb / 1000, "GB of memory in one job")
 
@@ -121,5 +136,6 @@ class Campaign:
         if not estimate <= allowed:
             raise InputError(
                 f"{subject}: this needs about {estimate:.3g} {unit}, and the limit is {allowed:g}. "
-                f"Check the sizes for a slip, or raise it in the config: limits: {{{limit}: {2 * estimate:.1g}}}"
+                "Check the sizes for a slip, or raise the limit in the config, with "
+                f"`limits: {{{limit}: {2 * estimate:.1g}}}`."
             )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from vortexpin.campaign.plan import plan_campaign
-from vortexpin.campaign.tasks import Task
+from vortexpin.campaign.tasks import Task, paths_in
 from vortexpin.config.loading import config_files, load_config
 from vortexpin.config.yaml_text import parse_overrides
 
@@ -32,14 +32,15 @@ def run(arguments: argparse.Namespace) -> None:
     shards: set[str] = set()
     for study in campaign.studies:
         own = [shard for planned in study.runs for shard in planned.shards]
-        rows.append(_row(f"{study.section}.{study.name}: {len(study.runs)} runs", own))
+        count = f"{len(study.runs)} run{'s' if len(study.runs) > 1 else ''}"
+        rows.append(_row(f"{study.section}.{study.name}: {count}", own))
         for planned in study.runs:
             boxes = f", {planned.realisations} realisations" if planned.realisations > 1 else ""
             keys = {shard.key for shard in planned.shards}
             note = "done" if all(map(_is_done, planned.shards)) else "shared" if keys <= shards else ""
             rows.append(_row(f"  {planned.label}{boxes}", planned.shards, note))
             shards |= keys
-    tasks = campaign.all_tasks()
+    tasks = campaign.needed_tasks()
     rows.append(_row("everything else", (task for task in tasks if task.key not in shards)))
     rows.append(_row("total", tasks))
     if any(_is_done(task) for task in tasks if task.key in shards):
@@ -53,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _is_done(task: Task) -> bool:
-    return all(isinstance(path, str) and os.path.exists(path) for path in task.outputs.values())
+    return all(map(os.path.exists, paths_in(task.outputs)))
 
 
 def _row(name: str, tasks: Iterable[Task], note: str = "") -> tuple[str, str, str, str, str, str]:

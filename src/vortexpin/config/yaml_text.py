@@ -48,8 +48,9 @@ def _parse(text: str, source: str) -> Any:
         return _Walk(source).value(yaml.compose(text, yaml.SafeLoader), ())
     except yaml.MarkedYAMLError as error:
         marks = [mark.line + 1 for mark in (error.context_mark, error.problem_mark) if mark]
+        lines = " to ".join(map(str, dict.fromkeys(marks)))
         raise InputError(
-            f"{source}, line {' to '.join(map(str, dict.fromkeys(marks)))}: this is not YAML ({error.problem}). "
+            f"{source}, line {lines}: this is not YAML ({error.problem}). "
             "Indent with spaces, put a space after each colon, and close every bracket."
         ) from None
     except (yaml.YAMLError, RecursionError):
@@ -116,6 +117,6 @@ class _Walk:
                 raise self.refuse(
                     node,
                     keys,
-                    f"{whole},{rest} looks like one number with a decimal comma. Write {whole}.{rest}, or put "
-                    "a space after the comma if there are two.",
+                    f"{whole},{rest} looks like one number with a decimal comma. Write {whole}.{rest}, or "
+                    "put a space after the comma if there are two.",
                 )

@@ -8,7 +8,8 @@ from vortexpin.tables import open_table, study_schema, table_writer
 
 def collect(job: Job) -> None:
     kind, parameters = job.settings["kind"], dict(job.settings["parameters"])
-    schemas, units = [study_schema(kind)], {}
+    schemas = [study_schema(kind)]
+    units: dict[str, str] = {}
     for path in job.inputs("tables"):
         with open_table(path, kind) as (parquet, metadata):
             schemas.append(parquet.schema_arrow.remove_metadata())

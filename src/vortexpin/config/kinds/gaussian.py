@@ -7,6 +7,7 @@ from pydantic import Field
 
 from vortexpin.config.base import LOWER, Count, Positive
 from vortexpin.config.kinds.base import RandomPinscapeConfig
+from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.pinscape import Pinscape
@@ -21,7 +22,9 @@ class Gaussian(RandomPinscapeConfig):
     )
     pins: Count = Field(40_000, description="Pins in the box, whose side is l_P √(π·pins).")
     sigma_over_lp: Positive = Field(1.0, description="The pins' width σ over their spacing l_P.")
-    points_per_sigma: Positive = Field(4.0, ge=2, description="Points of the spline table in one σ.")
+    points_per_sigma: Positive = Field(
+        POINTS_PER_SIGMA, ge=2, description="Points of the spline table in one σ."
+    )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
         from vortexpin.pinscapes.gaussian import gaussian_pinscape

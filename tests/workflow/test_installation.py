@@ -1,0 +1,114 @@
+"""The workflow outside a checkout. .ci/run also tries the wheel and a git URL in a clean environment."""
+
+import os
+import re
+import shutil
+import sys
+import tomllib
+import zipfile
+
+import pytest
+import yaml
+
+import vortexpin as vp
+from vortexpin.cli import main
+from vortexpin.shipped import CONFIGS, SNAKEFILE, WORKFLOW
+
+ROOT = WORKFLOW.parent
+NOBODY = 65534
+
+
+def as_another_user(project):
+    """The start of a command that file modes bind. Root becomes `nobody`, who may still read its Python."""
+    if os.geteuid() != 0:
+        return []
+    if shutil.which("setpriv") is None:
+        pytest.skip("root needs setpriv (util-linux) to run as another user")
+    for path in [project.folder, *project.folder.rglob("*")]:
+        os.chown(path, NOBODY, NOBODY)
+    reading = [f"--{kind}-caps=+dac_read_search" for kind in ("inh", "ambient")]
+    return ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups", *reading]
+
+
+def test_a_read_only_wheel_runs_eight_jobs_at_once_from_an_empty_cache(
+    project, config, tables, tmp_path, assert_same_numbers
+):
+    project.run("env", "-C", ROOT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
+    site, home = tmp_path / "site", tmp_path / "home"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    home.mkdir()
+    for path in [home, site, *site.rglob("*")]:
+        path.chmod(0o555)
+    (project.folder / "tmp").mkdir()
+    project.env = {"PATH": os.environ["PATH"], "HOME": str(home), "TMPDIR": str(project.folder / "tmp")}
+    project.env["PYTHONPATH"] = str(site)
+    vortexpin = [*as_another_user(project), sys.executable, "-m", "vortexpin"]
+
+    project.run(*vortexpin, "init", "--quick", ".")
+    assert (project.folder / "config/config.yaml").read_bytes() == (CONFIGS / "quick.yaml").read_bytes()
+    project.configure(config | {"sharding": {"seconds": 1e-6, "min_vortices": 32, "max_threads": 1}})
+    output = project.run(
+        *vortexpin, "run", "--cores", "8", tables[2], "results/figures/crust_units.pdf"
+    ).stdout
+    assert str(site) in output and "Execute 8 jobs" in output
+    assert_same_numbers(project, ["relaxation"])
+    assert (project.results / "figures/crust_units.png").exists()
+    assert not list(home.iterdir()) and not list(site.rglob("__pycache__"))
+
+
+def test_the_workflow_is_a_module_of_another(project, config, tables, assert_same_numbers):
+    project.snakefile = project.folder / "Snakefile"
+    project.snakefile.write_text(f"""
+from vortexpin.shipped import SNAKEFILE
+
+module pinning:
+    snakefile: str(SNAKEFILE)
+    config: {config!r}
+    prefix: "inner"
+
+use rule * from pinning as pinning_*
+
+rule mine:
+    input: "inner/{tables[2]}"
+    output: "{tables[2]}"
+    shell: "cp {{input}} {{output}}"
+""")
+    project.snakemake("mine")
+    assert_same_numbers(project, ["relaxation"])
+    assert [path.name for path in project.results.iterdir()] == ["tables"]
+    assert "the report" in project.pending("pinning_all")
+
+
+def test_init_keeps_an_edited_config_and_plan_explains_a_missing_one(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["plan"]) == 1
+    assert "vortexpin init" in capsys.readouterr().err
+    assert main(["init", "."]) == main(["plan"]) == 0
+    assert (tmp_path / "profiles/slurm/config.yaml").exists()
+    (tmp_path / "config/config.yaml").write_text("seed: 5")
+    assert main(["init", "."]) == 1
+    assert "exists already" in capsys.readouterr().err
+    assert (tmp_path / "config/config.yaml").read_text() == "seed: 5"
+
+
+def test_the_layout_is_that_of_the_workflow_catalog():
+    assert SNAKEFILE == ROOT / "workflow/Snakefile" and SNAKEFILE.exists()
+    assert (CONFIGS / "README.md").exists()
+    assert {"snakemake", "workflow"} <= set(
+        re.findall(r"\w+", (ROOT / "README.md").read_text("utf-8").lower())
+    )
+    assert yaml.safe_load((ROOT / ".snakemake-workflow-catalog.yml").read_text())["usage"]
+
+
+@pytest.mark.parametrize("path", ["environment.yml", "workflow/envs/vortexpin.yaml"])
+def test_the_conda_files_ask_for_the_packages_dependencies(path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    wanted = {name for name in project["dependencies"] if not name.startswith("snakemake")}
+    listed = yaml.safe_load((ROOT / path).read_text("utf-8"))["dependencies"]
+    found = {name.replace("-base", "") for name in listed if isinstance(name, str)} - {"pip"}
+    assert found == wanted | {"python" + project["requires-python"]}
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == vp.__version__

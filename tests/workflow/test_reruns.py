@@ -1,0 +1,149 @@
+"""What Snakemake redoes after a change, and that the fixed result paths never hold stale numbers."""
+
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import vortexpin as vp
+from vortexpin.figures.registry import FIGURES
+
+QUICK = ("--configfile", "config/quick.yaml")
+
+
+def edit_package(project, module, addition):
+    """Makes the project use its own copy of the package, in which one module has more lines."""
+    package = project.folder / "edited" / "vortexpin"
+    shutil.copytree(Path(vp.__file__).parent, package, dirs_exist_ok=True)  # with the compiled cache
+    with (package / module).open("a", encoding="utf-8") as source:
+        source.write(addition)
+    project.env["PYTHONPATH"] = str(package.parent)
+
+
+def test_the_quick_campaign_makes_every_figure_and_then_has_nothing_to_do(quick_project, tmp_path):
+    figures = quick_project.results / "figures"
+    for name in (name for name, spec in FIGURES.items() if spec.section != "examples"):
+        assert (figures / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert (figures / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert "Nothing to be done" in quick_project.copy(tmp_path / "moved").snakemake(*QUICK).stdout
+
+
+def test_a_figures_settings_or_code_redo_only_it_and_the_report(quick_project, tmp_path):
+    project = quick_project.copy(tmp_path / "quick")
+    edit_package(project, "figures/sigmoid.py", "\nEDITED = True\n")
+    jobs = project.pending(*QUICK, "--config", "figures={hysteresis: {width: 5}}")
+    assert jobs == ["figure hysteresis", "figure sigmoid", "the report"]
+
+
+def test_a_new_fit_window_refits_and_redraws(finished, tables):
+    figure = "results/figures/mobility.pdf"
+    finished.snakemake(figure)
+    jobs = finished.pending(figure, *tables, "--config", "fits={power_law: [0.01, 0.4]}")
+    assert jobs == ["figure mobility", "fits of depinning", "fits of still", "table fits"]
+
+
+def test_a_new_drag_simulates_only_that_drag(finished, tables):
+    assert finished.pending(*tables, "--config", "sweeps={depinning: {drags: [1, 0.5, 0.1]}}") == [
+        "fits of depinning",
+        "mobilities of depinning",
+        "simulate wells, R = 0.5, T = 2000, N = 256 (groups 0 to 127)",
+        "table fits",
+        "table mobility",
+    ]
+
+
+def test_renaming_reordering_sharing_and_resharding_simulate_nothing(finished, config, tables, reference):
+    study = config["sweeps"].pop("depinning")
+    config["pinscapes"]["one"] = config["pinscapes"]["wells"] | {"realisations": 1}
+    config["sweeps"] = {"étude-2": study | {"drags": [0.1, 1]}, "sharing": study | {"pinscapes": "one"}}
+    config["sharding"] = {"seconds": 1e-3, "min_vortices": 64}
+    assert ": simulate " not in finished.configure(config).snakemake(tables[0]).stdout
+
+    now, before = finished.table("mobility"), reference.table("mobility")
+    assert list(now.study.unique()) == ["étude-2", "sharing"]
+    np.testing.assert_array_equal(
+        now.query("study == 'étude-2' and drag == 1").gamma2,
+        before.query("pinscape == 'wells' and drag == 1").gamma2,
+    )
+    # The first of the two realisations, taken from the same shards, is what the Python API gives.
+    curve = vp.sweep(
+        vp.gaussian_pinscape(pins=200, seed=1), drag=0.1, period=2000, vortices=256, bins=20, seed=1
+    )
+    shared = now.query("study == 'sharing' and drag == 0.1")
+    np.testing.assert_allclose(shared[curve.columns], curve, rtol=1e-9, atol=1e-12)
+
+
+@pytest.mark.parametrize("records_lost", [False, True])
+def test_a_config_that_changes_back_leaves_no_stale_number(
+    records_lost, finished, tables, assert_same_numbers
+):
+    before = finished.table("relaxation")
+    finished.snakemake(tables[2], "--config", "seed=2")
+    assert not np.allclose(finished.table("relaxation").speed, before.speed, rtol=1e-9)
+    if records_lost:
+        shutil.rmtree(finished.folder / ".snakemake")
+    assert ": simulate " not in finished.snakemake(tables[2]).stdout
+    assert_same_numbers(finished, ["relaxation"])
+
+
+def test_the_plot_of_a_dropped_study_does_not_stay_among_the_results(finished, config, tables):
+    plots = finished.results / "figures" / "relaxations"
+    plots.mkdir(parents=True)
+    for name in "settle.pdf", "my notes.txt":
+        (plots / name).write_text("earlier")
+    config["relaxations"] = {"renamed": config["relaxations"]["settle"]}
+    assert "settle.pdf" in finished.configure(config).snakemake(tables[2]).stdout
+    assert [path.name for path in plots.iterdir()] == ["my notes.txt"]
+    assert (finished.results / "superseded/figures/relaxations/settle.pdf").read_text() == "earlier"
+
+
+def test_an_edited_helper_of_the_kernel_redoes_the_runs_with_new_code(finished, tables):
+    twice_the_drag = """
+_drift = drift
+
+@inlined
+def drift(push_x, push_y, drag):
+    return _drift(push_x, push_y, drag + drag)
+"""
+    edit_package(finished, "dynamics/motion.py", twice_the_drag)
+    jobs = Counter(job.split()[0] for job in finished.pending(*tables))
+    assert (jobs["pinscape"], jobs["pinned"], jobs["simulate"]) == (0, 3, 4)
+    # At lag 8 the vortices are nearly free, with the speed v/√(1+R²).
+    assert finished.table("relaxation").speed.iloc[-1] == pytest.approx(8 / np.sqrt(2), rel=0.03)
+    finished.snakemake(tables[2])
+    assert finished.table("relaxation").speed.iloc[-1] == pytest.approx(8 / np.sqrt(5), rel=0.03)
+
+
+def test_a_new_kind_of_pinscape_takes_one_file_and_one_line(finished, config, tables):
+    edit_package(finished, "config/kinds/registry.py", 'KINDS["flat"] = "vortexpin.config.kinds.flat:Flat"\n')
+    (finished.folder / "edited/vortexpin/config/kinds/flat.py").write_text("""
+from typing import Literal
+from vortexpin.config.kinds.base import PinscapeConfig
+
+class Flat(PinscapeConfig):
+    kind: Literal["flat"]
+    level: float = 1.0
+
+    def build(self, seed, realisation):
+        from vortexpin.pinscapes.pinscape import Pinscape
+        return Pinscape.from_samples([[self.level] * 8] * 8, (8, 8), {})
+
+    def cells(self):
+        return 64
+""")
+    config["pinscapes"]["plain"] = {"kind": "flat", "level": 0}
+    config["relaxations"]["settle"]["pinscapes"].append("plain")
+    assert finished.configure(config).snakemake(*tables).stdout.count(": simulate ") == 1
+    rows = finished.table("relaxation").query("kind == 'flat' and level == 0")
+    assert rows.speed.iloc[-1] == pytest.approx(8 / np.sqrt(2), rel=1e-4)
+
+
+def test_a_sweep_in_which_nothing_moves_has_a_status_and_a_figure(finished):
+    assert finished.table("mobility").query("study == 'still'").gamma2.abs().max() < 0.01
+    fits = finished.table("fits").query("study == 'still'")
+    assert len(fits) == 3 and fits.alpha.isna().all()
+    assert (fits.status.str.len() > 10).all()
+    finished.snakemake("results/figures/sigmoid.pdf", "--cores", "1")
+    assert (finished.results / "figures/sigmoid.png").stat().st_size > 10_000

@@ -124,12 +124,12 @@ def record_of(
     progress: bool = False,
     max_core_hours: float = MAX_CORE_HOURS,
 ) -> pd.DataFrame:
-    """A run's record on each realisation. A constant lag starts from uniform positions, and any other pinned."""
+    """A run's record on each realisation: from uniform positions at a constant lag, and else from pinned."""
     realisations = _as_list(scapes)
     _check_cost(realisations, run, max_core_hours)
     start = uniform_positions if isinstance(run.schedule, Constant) else pinned_state
     show = ProgressPrinter("vortexpin") if progress else lambda fraction: None
-    records = []
+    records: list[pd.DataFrame] = []
     for index, scape in enumerate(realisations):
         own = replace(run, seed=realisation_seed(run.seed, index))
         record = simulate(

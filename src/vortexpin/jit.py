@@ -13,11 +13,15 @@ import numba
 
 from vortexpin.fingerprint import source_digest
 
+# numba's stubs know neither its settings nor all of njit's options.
+_config: Any = numba.config
+_njit: Any = numba.njit
+
 
 @cache
 def cpu_features() -> frozenset[str]:
     """The instruction sets that numba compiles for. NUMBA_CPU_NAME and NUMBA_CPU_FEATURES can narrow them."""
-    features = numba.config.CPU_FEATURES
+    features = _config.CPU_FEATURES
     if features is None:
         features = llvm.get_host_cpu_features().flatten()
     return frozenset(name[1:] for name in features.split(",") if name.startswith("+"))
@@ -30,21 +34,21 @@ def compiled(function: Callable[..., Any]) -> Any:
     into the cache's file name, so an edited helper is recompiled and unlike cluster nodes never collide.
     """
     if not function.__module__.startswith("vortexpin."):
-        return numba.njit(nogil=True, error_model="numpy")(function)
-    key = repr((source_digest(function.__module__), numba.config.CPU_NAME, sorted(cpu_features())))
+        return _njit(nogil=True, error_model="numpy")(function)
+    key = repr((source_digest(function.__module__), _config.CPU_NAME, sorted(cpu_features())))
     function.__qualname__ += "_" + hashlib.sha256(key.encode()).hexdigest()[:12]
     try:
-        return numba.njit(nogil=True, error_model="numpy", cache=True)(function)
+        return _njit(nogil=True, error_model="numpy", cache=True)(function)
     except RuntimeError:  # neither the installation nor HOME can be written
         folder = _private_cache_folder()
         if folder is not None:
-            numba.config.CACHE_DIR = str(folder)
-        return numba.njit(nogil=True, error_model="numpy", cache=folder is not None)(function)
+            _config.CACHE_DIR = str(folder)
+        return _njit(nogil=True, error_model="numpy", cache=folder is not None)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a helper that only compiled functions call, and that LLVM must merge into them."""
-    return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)
+    return _njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)
 
 
 def _private_cache_folder() -> Path | None:

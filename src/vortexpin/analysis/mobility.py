@@ -17,8 +17,8 @@ _BIN_COLUMNS = ["time", "lag", "lag_rms", "segment", "duration"]
 class Samples:
     """A record as independent units: its groups or, if it has several, its realisations.
 
-    `values[name]` is (units, bins) for u1, u2, gamma1, gamma2 and gamma1_dissipative. `weights` are the units'
-    shares of the vortices. `bins` has the time, lag, lag_rms, segment and duration of each bin.
+    `values[name]` is (units, bins) for u1, u2, gamma1, gamma2 and gamma1_dissipative. `weights` are the
+    units' shares of the vortices. `bins` has the time, lag, lag_rms, segment and duration of each bin.
     """
 
     bins: pd.DataFrame

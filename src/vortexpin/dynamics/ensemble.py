@@ -67,13 +67,8 @@ def noise_keys(run: Run) -> np.ndarray:
     )
 
 
-def pinned_state(
-    scape: Pinscape, vortices: int, seed: int, drag: float = 1.0, threads: int = 1
-) -> np.ndarray:
-    """The (n, 2) positions at which uniformly placed vortices come to rest with no lag.
-
-    This takes under a thousandth of a sweep's time, so it uses one thread whatever `threads` is.
-    """
+def pinned_state(scape: Pinscape, vortices: int, seed: int, drag: float = 1.0) -> np.ndarray:
+    """The (n, 2) positions at which uniformly placed vortices come to rest with no lag."""
     drag = checks.positive("drag", drag)
     damping_time = (1 + drag**2) / drag / (scape.roughness.curvature_max or 1.0)
     engine = Engine(scape, Run(drag, Constant(0.0, 200 * damping_time, bins=1), vortices, seed))

@@ -35,7 +35,7 @@ class _Sampled(Schedule):
 
 
 def record_paths(scape: Pinscape, run: Run, positions: np.ndarray, samples: int = 2000) -> pd.DataFrame:
-    """Each vortex's unwrapped position at `samples` even times: vortex, direction (degrees), time, lag, x, y."""
+    """Unwrapped positions at `samples` even times: vortex, direction (degrees), time, lag, x and y."""
     samples = checks.whole("samples", samples, 2)
     if run.vortices > GROUPS or samples > MAX_BINS:
         raise InputError(f"Paths are limited to {GROUPS} vortices and {MAX_BINS} samples. Ask for fewer.")

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 
 class ProgressPrinter:
-    """Call it with the fraction done. It prints at most once in `interval` seconds, so short runs are silent."""
+    """Call it with the fraction done. It prints once in `interval` seconds, so short runs are silent."""
 
     def __init__(self, label: str, interval: float = 10.0) -> None:
         self.label, self.interval = label, interval

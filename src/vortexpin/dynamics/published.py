@@ -1,4 +1,4 @@
-"""The paper's numerics, as a control and a speed baseline: a bilinear force and fifth-order Adams-Bashforth."""
+"""The paper's numerics, as a control and a baseline: a bilinear force and fifth-order Adams-Bashforth."""
 
 from typing import Any, NamedTuple
 

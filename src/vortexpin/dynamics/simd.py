@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 from vortexpin.jit import cpu_features
 
 WIDTH = 16 if "avx512f" in cpu_features() else 8 if "avx2" in cpu_features() else 4
 _I32 = ir.IntType(32)
 _FLOATS_IR, _INTS_IR = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(_I32, WIDTH)
+
+intrinsic: Any = extending.intrinsic  # its stubs count the typing context among a call's arguments
 
 
 class Lanes(types.Type):
@@ -102,7 +104,7 @@ def _loader(lanes: Lanes) -> Any:
     def load(typing: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             vector = context.get_value_type(lanes)
-            return builder.load(_pointer(context, builder, array, *values, vector), align=4)
+            return builder.load(_pointer(context, builder, array, values[0], values[1], vector), align=4)
 
         return lanes(array, types.intp), emit
 
@@ -115,7 +117,8 @@ load, load_ints = _loader(FLOATS), _loader(INTS)
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _pointer(context, builder, array, *values[:2], values[2].type), align=4)
+        target, at, value = values
+        builder.store(value, _pointer(context, builder, array, target, at, value.type), align=4)
 
     return types.void(array, types.intp, vector), emit
 
@@ -141,7 +144,7 @@ def unsigned_min(typing: Any, a: Any, b: Any) -> Any:
 
 
 def _lane_pointers(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
-    """For the arguments (table, indices, first, offset): &table[indices[first + lane] + offset] of each lane."""
+    """Each lane's &table[indices[first + lane] + offset], from `values` in that order."""
     table, indices, first, offset = values
     start = _pointer(context, builder, signature.args[1], indices, first, _I32)
     base = _pointer(context, builder, signature.args[0], table, offset, ir.FloatType())

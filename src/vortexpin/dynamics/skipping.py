@@ -1,7 +1,7 @@
-"""Skipping ahead: a vortex that has settled in a trap follows it, with no time steps, until it nears its fold.
+"""Skipping ahead: a vortex settled in a trap follows it, with no time steps, until the trap nears its fold.
 
-With H the Hessian of Φ, the trap x* moves at ẋ* = H⁻¹ e1 dv/dt. The vortex trails it by −H⁻¹ (R − κ̂×) ẋ*, which
-is the offset at which the law of motion gives that same velocity.
+With H the Hessian of Φ, the trap x* moves at ẋ* = H⁻¹ e1 dv/dt. The vortex trails it by −H⁻¹ (R − κ̂×) ẋ*,
+which is the offset at which the law of motion gives that same velocity.
 """
 
 import math
@@ -29,7 +29,7 @@ class Terrain(NamedTuple):
 
 
 class _Seat(NamedTuple):
-    """A trap, its shift for a unit of lag, where a settled vortex sits, and how far the trap may be trusted."""
+    """A trap, its shift for a unit of lag, where a settled vortex sits, and the margin to its fold."""
 
     holds: bool
     trap_x: float

@@ -21,7 +21,7 @@ from vortexpin.tables import read_table, write_table
 def pin(job: Job) -> None:
     scape = load_pinscape(job.input("pinscape"))
     seed = realisation_seed(job.settings["seed"], job.settings["realisation"])
-    positions = pinned_state(scape, job.settings["vortices"], seed, threads=job.threads)
+    positions = pinned_state(scape, job.settings["vortices"], seed)
     parameters = job.settings | {"pinscape": scape.parameters}
     write_table(pd.DataFrame(positions, columns=["x", "y"]), job.output("positions"), "pinned", parameters)
 

@@ -1,0 +1,85 @@
+"""Whole runs of the engine, with the baselines timed on short stretches in between, from the same state.
+
+A baseline's cost per step hardly varies, so its stretches are scaled to the whole run. Taking them all along
+the run gives it the same mix of pinned and moving vortices, and the same load on the machine.
+"""
+
+import time
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from baselines import jax_stepper, scipy_positions
+
+from vortexpin.campaign.plan import plan_campaign
+from vortexpin.config.loading import load_config
+from vortexpin.dynamics import published
+from vortexpin.dynamics.engine import Engine
+from vortexpin.dynamics.ensemble import lag_angles, pinned_state, uniform_positions
+from vortexpin.dynamics.legs import Leg
+from vortexpin.dynamics.schedules import Constant
+from vortexpin.dynamics.state import SUMS
+from vortexpin.figures.registry import FIGURES
+
+STRETCHES = 10
+force_grid = cache(published.build_force_grid)
+
+
+def timed(function, *arguments):
+    """Core seconds, over all of the process's threads, and the result."""
+    start = time.process_time()
+    result = function(*arguments)
+    return time.process_time() - start, result
+
+
+def published_study(share):
+    """(name, pinscape, run) of each run behind the paper's figures, with a share of its vortices."""
+    config = load_config([Path(__file__).parents[1] / "config/config.yaml"])
+    build = cache(lambda name: config.pinscapes[name].build(config.seed, 0))
+    return [
+        (
+            planned.pinscape,
+            build(planned.pinscape),
+            replace(planned.run, vortices=round(share * planned.run.vortices)),
+        )
+        for study in plan_campaign(config).studies
+        if any(FIGURES[figure].section == "paper" for figure in study.figures)
+        for planned in study.runs
+    ]
+
+
+def core_seconds(scape, run, everything=False):
+    """Core seconds for the run, by method. `everything` adds δt = 1e-2, JAX and solve_ivp."""
+    draw = uniform_positions if isinstance(run.schedule, Constant) else pinned_state
+    setup, engine = timed(Engine, scape, run)
+    placing, vortices = timed(lambda: engine.place(draw(scape, run.vortices, run.seed), lag_angles(run)))
+    seconds, edges = Counter(vortexpin=setup + placing), run.schedule.edges()
+    marks = list((np.arange(STRETCHES) + 0.5) * edges[-1] / STRETCHES)
+    stepper = jax_stepper(scape, run.drag) if everything else None
+    for leg in engine.legs():
+        seconds["vortexpin"] += timed(engine.advance, vortices, leg, np.zeros((1, len(SUMS))))[0]
+        while marks and marks[0] <= edges[leg.bin + 1]:
+            marks.pop(0)
+            rates = _seconds_a_unit_time(scape, run.drag, vortices, leg, stepper)
+            seconds.update({name: rate * edges[-1] / STRETCHES for name, rate in rates.items()})
+    return seconds
+
+
+def _seconds_a_unit_time(scape, drag, vortices, leg, stepper):
+    lag, rates = leg.lags[-1], {}
+    for step in (1e-3, 1e-2) if stepper else (1e-3,):
+        stretch = Leg(0, 1000 * step, 0, 1000 * step, 1000, np.full(3, lag))
+        rates[f"published {step:g}"] = timed(
+            published.advance, vortices.copy(), force_grid(scape), stretch, drag
+        )[0]
+        rates[f"published {step:g}"] /= stretch.chunk_duration
+    if stepper:
+        start = np.column_stack([vortices["x"], vortices["y"]])
+        lags = lag * np.column_stack([-vortices["e1_y"], vortices["e1_x"]])
+        step = leg.chunk_duration / leg.steps
+        stepper(start, lags, step, 100)  # compiles
+        rates["JAX"] = timed(stepper, start, lags, step, 100)[0] / (100 * step)
+        rates["solve_ivp"] = timed(scipy_positions, scape, drag, start, lags, 10, 1e-3)[0] / 10
+    return rates

@@ -1,0 +1,118 @@
+"""Ratios between sweeps that differ in one thing. Each is timed in a process of its own, in turn."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+
+
+def one_sweep(pins=40_000, drag=1, period=1e5, vortices=10_000, threads=1, temperature=0, shortcuts=True):
+    import vortexpin as vp
+    from vortexpin.dynamics.ensemble import pinned_state
+    from vortexpin.dynamics.run import Numerics, Run
+    from vortexpin.dynamics.schedules import Sinusoid
+    from vortexpin.dynamics.simd import WIDTH
+    from vortexpin.dynamics.simulation import simulate
+
+    scape = vp.gaussian_pinscape("attractive", pins, 2020)
+    run = Run(
+        drag, Sinusoid(period), vortices, temperature=temperature, numerics=Numerics(shortcuts=shortcuts)
+    )
+    start = pinned_state(scape, vortices, 0)  # this also loads the kernel
+    wall, core = time.perf_counter(), time.process_time()
+    steps = simulate(scape, run, start, threads=threads).attrs["steps"]
+    wall, core = time.perf_counter() - wall, time.process_time() - core
+    # Unlike getrusage's, this peak does not start from the parent's.
+    peak = next(
+        line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")
+    )
+    return {
+        "wall": wall,
+        "core": core,
+        "step_ns": 1e9 * core / steps,
+        "mb": int(peak.split()[1]) / 1e3,
+        "lanes": WIDTH,
+    }
+
+
+def measure(share, rounds):
+    """Rows of (what, result, target)."""
+    n = round(10_000 * share)
+    cases = {
+        "base": {"vortices": n},
+        "avx2": {"vortices": n},
+        "threads": {"vortices": n, "threads": 2},
+        "pins": {"vortices": n, "pins": 640_000},
+        "tenth": {"vortices": n // 10},
+        "longer": {"vortices": n // 10, "period": 1e6},
+        "plain": {"vortices": n // 5, "shortcuts": False},
+        "thermal": {"vortices": n // 5, "temperature": 0.3},
+    }
+    results = {name: [] for name in cases}
+    for _ in range(rounds):
+        for name, arguments in cases.items():
+            command, env = (
+                [sys.executable, __file__, json.dumps(arguments)],
+                os.environ | (AVX2 if name == "avx2" else {}),
+            )
+            results[name].append(json.loads(subprocess.check_output(command, env=env)))
+
+    def median(name, key):
+        return np.median([result[key] for result in results[name]])
+
+    def ratio(top, bottom, key="core"):
+        ratios = [a[key] / b[key] for a, b in zip(results[top], results[bottom], strict=True)]
+        return f"{np.median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
+
+    return [
+        (
+            f"speed with AVX2 only, against {median('base', 'lanes'):.0f} lanes",
+            ratio("base", "avx2"),
+            "≥ 0.5×",
+        ),
+        ("speed on 2 threads, against 1", ratio("base", "threads", "wall"), "≥ 1.8×"),
+        ("time for 10 times the vortices", ratio("base", "tenth"), "≤ 11×"),
+        ("time for 10 times the period", ratio("longer", "tenth"), "≤ 11×"),
+        ("peak memory for 10 times the period", ratio("longer", "tenth", "mb"), "flat"),
+        ("time a step for 16 times the pins", ratio("pins", "base", "step_ns"), "≤ 2×"),
+        ("time at Θ = 0.3, against a cold sweep with no shortcuts", ratio("thermal", "plain"), "≤ 2×"),
+        ("time for one vortex's RK4 step", f"{median('base', 'step_ns'):.1f} ns", ""),
+        ("a whole job of one vortex, with a warm cache", f"{job_start(rounds):.2f} s", "< 2 s"),
+    ]
+
+
+def job_start(rounds):
+    """The wall time of the workflow's own command for a trivial sweep on the full Gaussian pinscape."""
+    config = (
+        "pinscapes: {a: {kind: gaussian}}\nsweeps: {s: {pinscapes: a, drags: 1, periods: 10, vortices: 1}}"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "config").mkdir()
+        Path(folder, "config/config.yaml").write_text(config)
+        launch = [sys.executable, "-m", "snakemake", "-s", Path(__file__).resolve().parents[1] / "Snakefile"]
+        subprocess.run(
+            [*launch, "--cores", "1", "--until", "simulate_sweep"],
+            cwd=folder,
+            check=True,
+            capture_output=True,
+        )
+        ticket = next(
+            p for p in Path(folder, ".snakemake").rglob("*.json") if "simulation:sweep" in p.read_text()
+        )
+        times = []
+        for _ in range(rounds):
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-m", "vortexpin.stages", ticket, "1"], cwd=folder, check=True)
+            times.append(time.perf_counter() - start)
+    return np.median(times)
+
+
+if __name__ == "__main__":
+    print(json.dumps(one_sweep(**json.loads(sys.argv[1]))))

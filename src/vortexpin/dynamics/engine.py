@@ -76,7 +76,7 @@ class Engine:
             steps = kernel.advance(
                 vortices, block, self._table, self._terrain, leg, run.drag, kick, skip_accuracy
             )
-        tally(vortices, scape.coefficients, *scape.spacing, run.drag, run.temperature > 0, sums)
+        tally(vortices, scape.coefficients, *scape.spacing, run.drag, run.diffusion_constant > 0, sums)
         if not np.isfinite(sums).all():
             raise NumericalError(
                 f"The motion became NaN or infinite in time bin {leg.bin}. "

@@ -12,7 +12,8 @@ from vortexpin.errors import InputError
 from vortexpin.pinscapes import spline
 from vortexpin.pinscapes.roughness import Roughness
 
-MAX_CELLS = 1_500_000_000  # the kernel addresses its padded table with 32-bit integers
+# The kernel works out addresses in its padded table with 32 bits.
+MAX_CELLS, MAX_SIDE = 1_500_000_000, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Pinscape:
         coefficients = np.ascontiguousarray(self.coefficients, dtype=np.float32)
         if coefficients.ndim != 2 or min(coefficients.shape) < 4:
             raise InputError(f"A pinscape needs a grid of at least 4 × 4 points, not {coefficients.shape}.")
+        _check_size(*coefficients.shape)
         if not (np.isfinite(coefficients.min()) and np.isfinite(coefficients.max())):
             raise InputError(
                 "The potential holds NaN or infinite values. Give a finite value at every point."
@@ -83,9 +85,14 @@ class Pinscape:
 def grid_shape(box: tuple[float, float], spacing: float) -> tuple[int, int]:
     """Rows and columns of a grid over `box` that is at least as fine as `spacing`."""
     columns, rows = (max(8, int(np.ceil(side / spacing - 1e-9))) for side in box)
-    if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"The pinscape needs {rows * columns:.2g} grid points, above the limit of {MAX_CELLS:.2g}. "
-            "Use a smaller box with several realisations, wider pins, or fewer points_per_sigma."
-        )
+    _check_size(rows, columns)
     return rows, columns
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or max(rows, columns) > MAX_SIDE:
+        raise InputError(
+            f"The pinscape needs {rows:.3g} × {columns:.3g} grid points, above the limit of {MAX_CELLS:.2g} "
+            f"in all or {MAX_SIDE:.0e} along a side. Use a smaller box with several realisations, wider "
+            "pins, or fewer points_per_sigma."
+        )

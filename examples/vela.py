@@ -15,7 +15,6 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import vortexpin as vp
-from vortexpin.kinetics.slow_limit import master_equation
 
 SPIN, SPIN_DOWN = 2 * np.pi * 11.195, 2 * np.pi * -1.5666e-11  # rad/s, rad/s²
 SUPERFLUID = 0.016  # the pinned superfluid's share of the moment of inertia
@@ -40,7 +39,7 @@ class Pulsar:
         self.periodic = vp.FrictionLaw.periodic(ZONE.drag)
         self.state = np.zeros(2)
         if self.law == "disordered":
-            self.traps = master_equation("attractive", ZONE.drag, samples=self.samples, resolution=0.2)
+            self.traps = vp.master_equation("attractive", ZONE.drag, samples=self.samples, resolution=0.2)
             self.state = np.r_[self.state, self.traps.pinned()]
 
     def friction(self, state):

@@ -23,7 +23,7 @@ def law_until(known_mobilities):
         lag = np.arange(first_lag, last_lag + 0.05, 0.1)
         gamma1, gamma2 = known_mobilities(lag)
         curve = pd.DataFrame({"lag": lag, "gamma1": gamma1, "gamma2": gamma2, "capture_rate": np.exp(-lag)})
-        curve = curve.assign(**{f"{name}_err": 0.003 * curve[name] for name in curve.columns[1:]})
+        curve = curve.assign(**{f"{name}_err": 1e-5 * curve[name] for name in curve.columns[1:]})
         curve.attrs = {"drag": 0.3, "rate": 1e-18, "branch": "rising", "seed": 7, "warnings": ["One, two."]}
         return FrictionLaw.from_slow_limit(curve)
 

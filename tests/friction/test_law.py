@@ -1,5 +1,6 @@
 import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
 
 from vortexpin.analysis.exact import large_lag
@@ -98,3 +99,18 @@ def test_units_scale_the_law(law_until):
     for wrong in (lambda: model.gamma1(4 * u.m / u.s), lambda: law.gamma1(4 * u.rad / u.s)):
         with pytest.raises(InputError, match="does not suit"):
             wrong()
+
+
+def test_sampling_noise_in_a_tail_leaves_slopes_and_the_pinning_force_clean(known_mobilities):
+    lag = np.arange(0.1, 7, 0.025)
+    gamma1, gamma2 = known_mobilities(lag)
+    error = 0.1 / (1 + np.exp(4 * (lag - 4))) + 1e-5
+    shared = 1 + error * np.repeat(np.random.default_rng(0).normal(size=len(lag)), 3)[: len(lag)]
+    noisy = {"lag": lag, "gamma1": gamma1 * shared, "gamma2": gamma2 * shared}
+    curve = pd.DataFrame(noisy | {"gamma1_err": gamma1 * error, "gamma2_err": gamma2 * error})
+    law = FrictionLaw.from_slow_limit(curve, drag=0.3, rate=1e-9, branch="rising")
+    tail = (lag > 0.5) & (lag < 3.5)
+    steepness = -1.09 * law.hvbk_derivatives(lag)[1] / law.gamma2(lag)
+    assert np.abs(steepness - np.gradient(np.log(gamma2), lag))[tail].max() < 1  # 8, and ±3 unsmoothed
+    excess = law.gamma1(lag) / law.gamma2(lag) - 1  # some 0.1 in the tail, like the noise of each γ
+    assert np.allclose(excess, gamma1 / gamma2 - 1, rtol=0.05)

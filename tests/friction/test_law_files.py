@@ -52,7 +52,7 @@ def test_ordinary_readers_get_the_same_numbers_with_the_right_signs_and_units(tm
     assert u.allclose(table["friction1"], friction[:, 0])
     assert u.allclose(table["friction2"], friction[:, 1])
     assert u.allclose(table["acceleration2"], friction[:, 1] * 138.5 / u.s, rtol=1e-3)
-    assert u.allclose(table["friction2_err"], -0.003 * table["friction2"])
+    assert u.allclose(table["friction2_err"], -1e-5 * table["friction2"], rtol=1e-3)
     # By the definition of v0, a pinned vortex at that lag bears the table's force per length.
     assert u.allclose(table["force1"][9], -3.4e15 * u.dyn / u.cm)
     assert "unchecked" in table.meta["warning"][1]

@@ -53,17 +53,26 @@ def plan(campaign: Campaign) -> None:
 def _checked_zones(config: Laws) -> list[str]:
     """The zones' names, after any fault that would stop a job."""
     usual = Laws.model_validate({})
-    if (config.crust, config.beta, config.timescale) == (None, usual.beta, usual.timescale):
+    if (config.crust, config.drag, config.beta, config.timescale) == (
+        None,
+        None,
+        usual.beta,
+        usual.timescale,
+    ):
         return _SHIPPED_ZONES  # every job plans the campaign anew: spare it astropy and pandas
 
     from vortexpin.friction.crust import read_crust
+    from vortexpin.friction.physical import check_reach
 
     try:
         zones = read_crust(config.crust)
         for zone, estimate in product(zones, config.estimates if config.pinscapes else []):
-            zone.scales(estimate, config.beta).rate(config.timescale)
-            if zone.drag is None and config.drag is None:
+            scales, drag = zone.scales(estimate, config.beta), config.drag or zone.drag
+            rate = scales.rate(config.timescale)
+            if drag is None:
                 raise InputError(f"Zone {zone.name} has no drag. Add it to the table, or set laws.drag.")
+            if config.pinscapes != ["periodic"]:
+                check_reach(scales, drag, rate)
     except InputError as error:
         raise InputError(f"laws: {error}") from None
     name, count = Counter(_file_name(zone.name).casefold() for zone in zones).most_common(1)[0]

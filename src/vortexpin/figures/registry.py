@@ -163,9 +163,10 @@ FIGURES: dict[str, FigureSpec] = {
     "zone_laws": FigureSpec(
         "beyond",
         "The friction law of each crust zone",
-        "γ₂, and the friction against the lag per length of vortex, by each estimate of v₀. A disordered "
+        "γ₂, and the force that opposes the lag per length of vortex, by each estimate of v₀. A disordered "
         "pinscape's laws are inferred from the kinetics of traps. The bands are sampling errors: the gap "
-        "between the two estimates is the larger uncertainty. Each law's file lists where it fails.",
+        "between the two estimates is the larger uncertainty. Past a cross, vortices leave the crust "
+        "between captures, or outnumber the traps.",
         campaign_tables=("laws",),
     ),
     "holds": FigureSpec(

@@ -58,8 +58,7 @@ class TabulatedCurve:
     """
 
     def __init__(self, nodes: pd.DataFrame, drag: float, may_join: bool = True) -> None:
-        self.nodes = nodes.reindex(columns=COLUMNS).sort_values("lag", ignore_index=True).astype(float)
-        _check(self.nodes)
+        self.nodes = checked_nodes(nodes)
         self._drag = drag
         lags, values, errors = (self.nodes[names].to_numpy() for names in ("lag", MOBILITIES, ERRORS))
         self._first, self._last = float(lags[0]), float(lags[-1])
@@ -146,7 +145,9 @@ class PeriodicCurve:
         return np.full((*lag.shape, 2), np.nan)
 
 
-def _check(nodes: pd.DataFrame) -> None:
+def checked_nodes(curve: pd.DataFrame) -> pd.DataFrame:
+    """The curve's COLUMNS, in ascending lag."""
+    nodes = curve.reindex(columns=COLUMNS).sort_values("lag", ignore_index=True).astype(float)
     if len(nodes) < 4:
         raise InputError(f"A friction law needs at least 4 lags, and this curve has {len(nodes)}.")
     for name in COLUMNS:
@@ -158,3 +159,4 @@ def _check(nodes: pd.DataFrame) -> None:
             )
     if nodes["lag"].duplicated().any():
         raise InputError("A lag occurs twice in this curve. Select one run and one branch.")
+    return nodes

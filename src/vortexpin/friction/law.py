@@ -16,7 +16,8 @@ from vortexpin import checks
 from vortexpin.analysis import exact
 from vortexpin.errors import InputError
 from vortexpin.friction import sweeps
-from vortexpin.friction.curves import Array, PeriodicCurve, TabulatedCurve
+from vortexpin.friction.curves import Array, PeriodicCurve, TabulatedCurve, checked_nodes
+from vortexpin.friction.smoothing import smoothed_tails
 from vortexpin.friction.units import SPEED, Amount, Origin, Scales
 
 BRANCHES = ("rising", "falling")
@@ -93,7 +94,8 @@ class FrictionLaw:
         branch = checks.choice("branch", _parameter(curve, "branch", branch), BRANCHES)
         rate = checks.positive("rate", _parameter(curve, "rate", rate))
         warnings = tuple(text.translate(_ASCII) for text in curve.attrs.get("warnings", ()))
-        return cls(TabulatedCurve(curve, drag), drag, branch, rate, _origin(curve, "slow limit"), warnings)
+        smooth = TabulatedCurve(smoothed_tails(checked_nodes(curve)), drag)
+        return cls(smooth, drag, branch, rate, _origin(curve, "slow limit"), warnings)
 
     def in_units(self, scales: Scales) -> "FrictionLaw":
         """The same law, in cgs."""

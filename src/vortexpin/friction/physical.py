@@ -79,9 +79,7 @@ def physical_law(
         return law.in_units(scales)
     if rate is None:
         raise InputError("A disordered pinscape's law depends on the timescale. Give one, such as '1 s'.")
-    if drag / rate > MOST_SLOWNESS:
-        longest = (MOST_SLOWNESS * scales.t0 / drag).to(u.yr)
-        raise InputError(f"The sample of rare traps reaches {longest:.2g} here. Shorten the timescale.")
+    check_reach(scales, drag, rate)
 
     from vortexpin.kinetics.slow_limit import slow_limit
     from vortexpin.kinetics.validity import ValidityWarning
@@ -100,4 +98,14 @@ def physical_law(
         )
     law = FrictionLaw.from_slow_limit(curve)
     limits = {"limits_thickness_cm": float(size.value), "limits_vortices_per_cm2": float(crowding.value)}
+    failing = curve["lag"][~(curve["local"] & curve["independent"])]
+    if len(failing):
+        limits["limits_passed_at_lag_v0"] = float(failing.min())
     return replace(law, origin={**law.origin, "pinscape": pinscape, **limits}).in_units(scales)
+
+
+def check_reach(scales: Scales, drag: float, rate: float) -> None:
+    """The slow limit's bound on slowness, in the user's units."""
+    if drag / rate > MOST_SLOWNESS:
+        longest = (MOST_SLOWNESS * scales.t0 / drag).to(u.yr)
+        raise InputError(f"The sample of rare traps reaches {longest:.2g} here. Shorten the timescale.")

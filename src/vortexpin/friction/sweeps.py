@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import splev, splrep
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import convolve1d
 
 from vortexpin.errors import InputError
-from vortexpin.friction.curves import Array
+from vortexpin.friction.smoothing import smoothed
 
 MIN_BINS = 8
 _MEASURED = {"gamma1": "gamma1_dissipative", "gamma2": "gamma2"}
@@ -50,21 +49,7 @@ def smoothed_nodes(bins: pd.DataFrame) -> pd.DataFrame:
     nodes = bins[["lag"]].copy()
     for name, measured in _MEASURED.items():
         errors = bins[f"{measured}_err"].to_numpy()
-        nodes[name] = _smoothed(bins["lag"].to_numpy(), bins[measured].to_numpy(), errors)
+        pooled = np.sqrt(convolve1d(errors**2, np.full(5, 0.2), mode="nearest"))
+        nodes[name] = np.maximum(smoothed(bins["lag"].to_numpy(), bins[measured].to_numpy(), pooled), 0)
         nodes[f"{name}_err"] = errors
     return nodes
-
-
-def _smoothed(lag: Array, values: Array, errors: Array) -> Array:
-    """The smoothest cubic spline that leaves residuals no larger than the noise.
-
-    Its knots gather where the data demand them, so a measured kink survives.
-    """
-    # A bin that happens to be low also has a small error: weights from single bins would bias the curve.
-    pooled = np.sqrt(np.maximum(uniform_filter1d(errors**2, 5, mode="nearest"), 0))
-    pooled = np.maximum(pooled, 1e-6 * np.abs(values).max() + 1e-30)
-    # Only the part of the error that differs between neighbouring bins is noise that smoothing can remove.
-    roughness = np.diff(values, 2) / (np.sqrt(6) * pooled[1:-1])
-    noise = min(float(np.mean(np.minimum(roughness**2, 9))), 1.0)
-    spline, *_ = splrep(lag, values, w=1 / pooled, s=noise * len(lag), full_output=True)
-    return np.maximum(splev(lag, spline), 0.0)

@@ -48,6 +48,9 @@ def zone_laws(job: Job) -> None:
             "v0": law.scales.v0.value,
             "timescale": law.timescale.value,
             "branch": law.branch,
+            "limit_lag": float(law.origin.get("limits_passed_at_lag_v0", "nan")) * law.scales.v0.value,
         }
         tables.append(pd.DataFrame(description | dict(columns.items())))
-    write_table(pd.concat(tables), job.output("table"), "laws", job.settings, _UNITS | units)
+    write_table(
+        pd.concat(tables), job.output("table"), "laws", job.settings, _UNITS | units | {"limit_lag": "cm/s"}
+    )

@@ -20,7 +20,8 @@ def draw(inputs: style.Inputs) -> Figure:
         zone: style.PALETTE[k] if len(zones) <= len(style.PALETTE) else style.shade(k, len(zones))
         for k, zone in enumerate(zones)
     }
-    figure, panels = style.new_figure(2, laws["pinscape"].nunique(), panel_height=2.4, sharex="col")
+    count = laws["pinscape"].nunique()
+    figure, panels = style.new_figure(2, count, panel_height=2.1 + 0.9 / count, sharex="col")
     for (pinscape, rows), mobility, force in zip(
         laws.groupby("pinscape"), panels[::2], panels[1::2], strict=True
     ):

@@ -115,8 +115,8 @@ def band(axes: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, **line: Any) 
 def points(axes: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, **line: Any) -> None:
     """Markers with bars of one standard error."""
     x, y, error = (np.asarray(values, dtype=float) for values in (x, y, error))
-    line = {"marker": "o", "capsize": 1.5, "elinewidth": 0.7, "linewidth": 0.8} | line
-    axes.errorbar(x, y, error, **line)
+    usual: dict[str, Any] = {"marker": "o", "capsize": 1.5, "elinewidth": 0.7, "linewidth": 0.8}
+    axes.errorbar(x, y, error, **usual | line)
 
 
 def log_axis(axes: Axes, values: ArrayLike) -> None:

@@ -18,6 +18,7 @@ SECTIONS = {
     "examples": "Examples",
     "own": "Your studies",
 }
+_WIDE_METRES = 0.13
 _VERDICTS = (verdicts.REPRODUCED, verdicts.DIFFERS, verdicts.UNDECIDED)
 
 
@@ -37,9 +38,10 @@ class Exhibit:
 
     @property
     def is_wide(self) -> bool:
-        """Whether it is much wider than tall, by the PNG's header."""
-        width, height = (int.from_bytes(self.png[start : start + 4]) for start in (16, 20))
-        return width > 1.6 * height
+        """Whether it was drawn for two columns, by the PNG's width in pixels and its pixels in a metre."""
+        density_at = self.png.find(b"pHYs") + 4
+        pixels, density = (int.from_bytes(self.png[start : start + 4]) for start in (16, density_at))
+        return pixels > _WIDE_METRES * density
 
 
 def render(

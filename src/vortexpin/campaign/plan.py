@@ -1,6 +1,6 @@
 """The whole campaign that a config asks for."""
 
-from vortexpin.campaign import figures, laws, report, studies, tables
+from vortexpin.campaign import figures, laws, report, slow_limit, studies, tables
 from vortexpin.campaign.tasks import Campaign
 from vortexpin.config.campaign import CampaignConfig
 
@@ -8,6 +8,7 @@ from vortexpin.config.campaign import CampaignConfig
 PLANNERS = [
     studies.plan,
     tables.plan,
+    slow_limit.plan,
     laws.plan,
     figures.plan,
     report.plan,

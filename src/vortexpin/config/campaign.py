@@ -13,6 +13,7 @@ from vortexpin.config.kinds.base import PinscapeConfig
 from vortexpin.config.kinds.registry import KINDS, model_of
 from vortexpin.config.laws import Laws
 from vortexpin.config.report import Figures, Settling
+from vortexpin.config.slow_limit import SlowLimit
 from vortexpin.config.studies import Relaxation, Study, Sweep
 from vortexpin.errors import InputError
 
@@ -84,6 +85,7 @@ class CampaignConfig(Section):
     fits: Fits = Field(Fits(), description="The windows of the fits.")
     figures: Figures = Field(Figures(), description="How each figure is drawn.")
     settling: Settling = Field(Settling(), description="Pinned states reached at other drags than R = 1.")
+    slow_limit: SlowLimit = Field(SlowLimit(), description="Timescales that no direct run reaches.")
     laws: Laws = Field(Laws(), description="Friction laws for the zones of a crust.")
     sharding: Sharding = Field(Sharding(), description="How runs are split into jobs.")
     limits: Limits = Field(Limits(), description="Guards against a mistyped size.")

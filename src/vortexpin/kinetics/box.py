@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from vortexpin.errors import InputError
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.census import Census, take_census
 from vortexpin.kinetics.classes import classify
-from vortexpin.kinetics.master import LARGEST_LAG, MasterEquation, checked_grid
+from vortexpin.kinetics.master import MasterEquation, checked_grid
+from vortexpin.kinetics.sizes import DIRECTIONS, LARGEST_LAG
 from vortexpin.pinscapes.pinscape import Pinscape
 
 LARGEST_AREA = 1e7  # σ²
@@ -33,6 +35,25 @@ def box_censuses(scape: Pinscape, directions: int, seed: int) -> list[Census]:
     return take_census(scape, list(angles), random, strongest=_STRONGEST)
 
 
+def box_densities(censuses: Sequence[Census], area: float) -> dict[str, np.ndarray]:
+    """Traps and Σ S per σ² against the lag, while ten or more traps are left over all directions.
+
+    The errors are the counting errors of one direction: an upper bound, as the directions differ somewhat.
+    """
+    pooled = Census.pooled(censuses)
+    lags = np.arange(0.25, pooled.traps["upper"].max(initial=0), 0.25)
+    lags = lags[pooled.trap_density(lags) * area * len(censuses) >= 10]
+    squares = replace(pooled, traps=pooled.traps.copy())
+    squares.traps["capture"] **= 2
+    return {
+        "lag": lags,
+        "trap_density": pooled.trap_density(lags),
+        "trap_density_err": np.sqrt(pooled.trap_density(lags) / area),
+        "capture_density": pooled.capture_density(lags),
+        "capture_density_err": np.sqrt(squares.capture_density(lags) / area),
+    }
+
+
 def predict(censuses: Sequence[Census], runs: Sequence[tuple[float, Schedule]]) -> list[pd.DataFrame]:
     """For each (drag, schedule), the mean over directions in the schedule's own time bins.
 
@@ -48,9 +69,9 @@ def predict(censuses: Sequence[Census], runs: Sequence[tuple[float, Schedule]]) 
     lag_range, resolution = checked_grid((least, most), _RESOLUTION)
     totals = [0.0] * len(runs)
     for census in censuses:
-        classes = classify(census, lag_range, resolution)
+        classes = {drag: classify(census.at_drag(drag), lag_range, resolution) for drag in dict(runs)}
         for n, ((drag, _), history) in enumerate(zip(runs, histories, strict=True)):
-            totals[n] += MasterEquation(classes, drag, lag_range).solve(*history)
+            totals[n] += MasterEquation(classes[drag], drag, lag_range).solve(*history)
     means = [pd.DataFrame(total / len(censuses)) for total in totals]
     return [
         mean.assign(time=times, lag=lags).iloc[1:].reset_index(drop=True)
@@ -66,7 +87,7 @@ def kinetic_sweep(
     peak_lag: float = 5.0,
     cycles: float = 0.25,
     bins: int = 250,
-    directions: int = 32,
+    directions: int = DIRECTIONS,
     seed: int = 0,
 ) -> pd.DataFrame:
     """What the master equation predicts for `sweep` on a disordered pinscape, with no time stepping.

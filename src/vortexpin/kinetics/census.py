@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from vortexpin.kinetics.focusing import REFERENCE_DRAG
 from vortexpin.kinetics.folds import Field, resting_lifespans, upper_folds
 from vortexpin.kinetics.pools import LEAST_LAG, Workspace, outside_pools, workspace
 from vortexpin.kinetics.traps import measure_traps, summed_capture
@@ -39,6 +40,12 @@ class Census:
             np.mean([census.open_power for census in censuses], axis=0),
             float(np.mean([census.force_square for census in censuses])),
         )
+
+    def at_drag(self, drag: float) -> Self:
+        """The census with the capture integrals of that drag, instead of those of R → 0."""
+        traps = self.traps.copy()
+        traps["capture"] += min(drag / REFERENCE_DRAG, 1) * (traps["focused"] - traps["capture"])
+        return replace(self, traps=traps)
 
     def trap_density(self, lags: np.ndarray) -> np.ndarray:
         """Traps per σ² at each lag."""

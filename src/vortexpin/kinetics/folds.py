@@ -19,7 +19,7 @@ FOLD_PRECISION = 5e-4
 PATH_POINTS = 400
 
 
-@inlined
+@compiled
 def tilted(field: Field, lag: float, x: float, y: float) -> tuple[float, float, float, float, float, float]:
     """Ψ, Ψx, Ψy, Ψxx, Ψxy and Ψyy."""
     coefficients, dx, dy, c, s = field

@@ -20,8 +20,8 @@ from vortexpin.errors import InputError
 from vortexpin.jit import compiled
 from vortexpin.kinetics.classes import BLUR, MARGIN, Classes
 from vortexpin.kinetics.pools import LEAST_LAG
+from vortexpin.kinetics.sizes import LARGEST_LAG
 
-LARGEST_LAG = 1000.0
 _TAIL = 7.0  # standard deviations of a threshold: release starts this early, and its hazard then levels off
 
 
@@ -128,7 +128,7 @@ class MasterEquation:
     def _mobilities(
         self, lags: np.ndarray, moving: np.ndarray, hop_heat: np.ndarray
     ) -> tuple[np.ndarray, ...]:
-        """Open lines carry the whole flux, so γ2 = p/area. γ1 v² is the heat of flights, captures and hops."""
+        """Open lines carry all the flux, so γ2 = p/area. γ1 v² is the heat of flights, captures and hops."""
         tables = self._classes
         gamma2 = moving / np.interp(lags, tables.lags, tables.open_area)
         square = np.maximum(lags**2, LEAST_LAG**2)

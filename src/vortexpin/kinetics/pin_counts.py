@@ -34,13 +34,13 @@ class PinCounts:
         ratio = math.inf if sigma_over_lp == math.inf else checks.positive("sigma_over_lp", sigma_over_lp)
         if ratio < LEAST_SIGMA_OVER_LP:
             raise InputError(
-                f"sigma_over_lp must be {LEAST_SIGMA_OVER_LP} or more, not {ratio:g}: the sampling of rare traps "
-                "needs pins that overlap. For dilute pins, use kinetic_sweep or sweep on a gaussian_pinscape."
+                f"sigma_over_lp must be {LEAST_SIGMA_OVER_LP} or more, not {ratio:g}: the sampling of rare "
+                "traps needs pins that overlap. For dilute pins, sweep a gaussian_pinscape instead."
             )
         return cls(SIGNS[sign] / ratio if ratio < 1e4 else 0.0)
 
     def cumulant(self, tilt: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """A cell's cumulant function, and its mean and variance when its law is tilted by exp(tilt × strength)."""
+        """A cell's cumulant function, and its mean and variance under the tilt exp(tilt × strength)."""
         if self.strength == 0:
             return _VARIANCE * tilt**2 / 2, _VARIANCE * tilt, np.full_like(tilt, _VARIANCE)
         exponent = self.strength * tilt

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from vortexpin.jit import compiled, inlined
+from vortexpin.kinetics.focusing import rim_density
 from vortexpin.kinetics.folds import Field, tilted
 
 # Marks of visited cells, their ∇²Φ, and a binary heap of (key, cell).
@@ -120,11 +121,12 @@ def _flood(
 
 @compiled
 def capture(
-    field: Field, lag: float, x: float, y: float, depth: float, work: Workspace
-) -> tuple[float, float, float]:
-    """A trap's capture integral, its depth below the open level lines, and the S of its own pool.
+    field: Field, lag: float, x: float, y: float, depth: float, alone: bool, work: Workspace
+) -> tuple[float, float, float, float]:
+    """A trap's capture integrals at R → 0 and at the reference drag, its depth, and its own pool's S.
 
     Near a fold the pool is far smaller than σ, so its grid is scaled to it, from a guess of its `depth`.
+    With `alone`, the pool's surroundings are ignored.
     """
     bottom, _, _, xx, xy, yy = tilted(field, lag, x, y)
     mean, split = (xx + yy) / 2, math.sqrt((xx - yy) ** 2 / 4 + xy * xy)
@@ -132,7 +134,7 @@ def capture(
     c, s = math.cos(angle), math.sin(angle)
     stiff = min(CELL, math.sqrt(2 * depth / (mean + split)) / 5)
     soft = min(CELL, math.sqrt(2 * depth / max(mean - split, 1e-9)) / 5)
-    own, level, past_x, past_y = 0.0, bottom, x, y
+    own, level, past_x, past_y, axes = 0.0, bottom, x, y, (0.0, 0.0, 0.0, 0.0)
     for _ in range(6):
         axes = (stiff * c, stiff * s, -soft * s, soft * c)
         outgrown, own, level, area, past_x, past_y = _flood(
@@ -143,11 +145,14 @@ def capture(
         zoom = 4.0 if outgrown else 0.5
         stiff, soft = zoom * stiff, zoom * soft
     if own <= 1e-300:
-        return 0.0, 0.0, 0.0
+        return 0.0, 0.0, 0.0, 0.0
+    if alone:
+        return own, own, level - bottom, own
+    focused = own * rim_density(field, lag, x, y, axes, level)
     _, share, level, _, _, _ = _flood(
         field, lag, (past_x, past_y), (CELL, 0.0, 0.0, CELL), level, (x, y, own), _OUTER_POOL, work
     )
-    return share, level - bottom, own
+    return share, focused, level - bottom, own
 
 
 @compiled

@@ -98,7 +98,7 @@ def _draw_cores(
     """How many trials were made under one tilt, and the cores that were kept."""
     kernels = _core_kernels()
     tilt = theta @ kernels[:3]
-    # The number of trials must not depend on their outcome, so it comes from a normal law of the same moments.
+    # The number of trials must not depend on their outcome, so a normal law of like moments sets it.
     _, mean, variance = pins.cumulant(tilt)
     likely = random.multivariate_normal(kernels @ mean, kernels * variance @ kernels.T, 1000)
     trials = math.ceil(wanted / _chance(likely, theta[None]).mean())

@@ -13,10 +13,18 @@ from vortexpin.errors import InputError
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.census import Census
 from vortexpin.kinetics.classes import Classes, classify
-from vortexpin.kinetics.master import LARGEST_LAG, MasterEquation, checked_grid
+from vortexpin.kinetics.master import MasterEquation, checked_grid
 from vortexpin.kinetics.pin_counts import PinCounts
-from vortexpin.kinetics.sizes import LEAST_SAMPLES, MOST_SAMPLES, MOST_SLOWNESS, SAMPLES
-from vortexpin.kinetics.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded, smoothed
+from vortexpin.kinetics.sizes import (
+    CRUST_THICKNESS,
+    LARGEST_LAG,
+    LEAST_SAMPLES,
+    MOST_SAMPLES,
+    MOST_SLOWNESS,
+    SAMPLES,
+    VORTEX_DENSITY,
+)
+from vortexpin.kinetics.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded
 
 BRANCHES = ("rising", "falling")
 _RESOLUTION = 0.05
@@ -77,8 +85,8 @@ def slow_limit(
     sigma_over_lp: float = 1.0,
     seed: int = 0,
     samples: int = SAMPLES,
-    thickness: float = validity.CRUST_THICKNESS,
-    vortex_density: float = validity.VORTEX_DENSITY,
+    thickness: float = CRUST_THICKNESS,
+    vortex_density: float = VORTEX_DENSITY,
 ) -> pd.DataFrame:
     """γ1 (its dissipative part) and γ2 against the lag, inferred from the kinetics of traps.
 
@@ -103,7 +111,7 @@ def slow_limit(
     for name in ("gamma1", "gamma2", "capture_rate"):
         curve[name] = whole[name].to_numpy()
         curve[f"{name}_err"] = jackknife_error([part[name] for part in left_out])
-    census, lags = censuses(population)[0], lags[rows]
+    census, lags = censuses(population)[0].at_drag(drag), lags[rows]
     curve["moving"] = whole["moving"].to_numpy()
     curve["capture_distance"] = validity.capture_distance(lags, census.capture_density(lags))
     curve["trap_density"] = census.trap_density(lags)
@@ -149,7 +157,7 @@ def master_equation(
     for message in validity.kinetic_warnings(drag):
         warnings.warn(message, validity.ValidityWarning, stacklevel=2)
     return MasterEquation(
-        classify(smoothed(sample_unbounded(*population)), lag_range, resolution), drag, lag_range
+        classify(censuses(population)[0].at_drag(drag), lag_range, resolution), drag, lag_range
     )
 
 
@@ -161,12 +169,12 @@ def censuses(population: Population) -> list[Census]:
 
 def equations(population: Population, drag: float) -> list[MasterEquation]:
     """An equation for each of the `censuses`."""
-    return [MasterEquation(classes, drag, _POSITIVE) for classes in _classes(population)]
+    return [MasterEquation(classes, drag, _POSITIVE) for classes in _classes(population, drag)]
 
 
 @lru_cache(maxsize=2)
-def _classes(population: Population) -> list[Classes]:
-    return [classify(census, _POSITIVE, _RESOLUTION) for census in censuses(population)]
+def _classes(population: Population, drag: float) -> list[Classes]:
+    return [classify(census.at_drag(drag), _POSITIVE, _RESOLUTION) for census in censuses(population)]
 
 
 def _checked_drive(drag: float, period: float | None, rate: float | None, peak: float) -> Drive:
@@ -179,8 +187,8 @@ def _checked_drive(drag: float, period: float | None, rate: float | None, peak: 
     slowness = drag / drive.fastest(peak)
     if slowness > MOST_SLOWNESS:
         raise InputError(
-            f"The lag changes too slowly: drag/(dv/dt) is {slowness:.2g}, and the sample of rare traps reaches "
-            f"{MOST_SLOWNESS:g}. Check that times are in t0."
+            f"The lag changes too slowly: drag/(dv/dt) is {slowness:.2g}, and the sample of rare traps "
+            f"reaches {MOST_SLOWNESS:g}. Check that times are in t0."
         )
     return drive
 

@@ -11,6 +11,9 @@ from vortexpin.kinetics.pools import CELL, LEAST_LAG, Workspace, capture, drains
 # The lags at which a trap's pool is measured, as fractions of its life. They crowd toward the folds.
 NODES = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
 
+# This far below its fold, a trap is outnumbered by weaker ones a thousand times, and needs less care.
+_OUTNUMBERED = 3.5
+
 TRAP = np.dtype(
     [
         ("density", float),  # how many such traps there are per σ²
@@ -18,6 +21,7 @@ TRAP = np.dtype(
         ("upper", float),
         ("size", float),  # ∫ S dv of its own pool: a measure of how many vortices it comes to hold
         ("capture", float, len(NODES)),  # the capture integral, from max(lower, LEAST_LAG) to upper
+        ("focused", float, len(NODES)),  # the same at the reference drag
         ("depth", float, len(NODES)),  # how far Ψ falls in a capture
         # At the lower and the upper fold: the folds of the trap that takes over, and how far Ψ falls on
         # the way. NaN if the vortex is freed.
@@ -41,7 +45,7 @@ def _hop(field: Field, path: np.ndarray, last: int, sense: float, work: Workspac
 
 @compiled
 def _measure(
-    field: Field, x: float, y: float, work: Workspace, shares: np.ndarray, depths: np.ndarray, hop: np.ndarray
+    field: Field, x: float, y: float, work: Workspace, pools: np.ndarray, hop: np.ndarray
 ) -> tuple[float, float, float]:
     path = np.empty((PATH_POINTS, 3))
     last = follow(field, x, y, -1.0, path)
@@ -61,7 +65,10 @@ def _measure(
             to_upper = (upper - lag) * math.hypot(trap_x - x, trap_y - y)
             to_lower = (lag - lower) * math.hypot(trap_x - path[last, 0], trap_y - path[last, 1])
             guess = 4 / 3 * min(to_upper, to_lower) + 1e-12
-            shares[node], depths[node], own = capture(field, lag, trap_x, trap_y, guess, work)
+            alone = upper - lag > _OUTNUMBERED
+            pools[0, node], pools[1, node], pools[2, node], own = capture(
+                field, lag, trap_x, trap_y, guess, alone, work
+            )
             size += own * (NODES[node + 1] - NODES[max(node - 1, 0)]) / 2 * (upper - first)
     _hop(field, path, last, -1.0, work, hop[0])
     path[0, 0], path[0, 1], path[0, 2] = x, y, upper
@@ -73,12 +80,13 @@ def measure_traps(field: Field, folds: np.ndarray, density: np.ndarray, work: Wo
     """The TRAP records of the traps whose upper folds are at `folds`."""
     traps = np.zeros(len(folds), TRAP)
     traps["density"] = density
-    shares, depths = np.zeros((2, len(folds), len(NODES)))
+    pools = np.zeros((len(folds), 3, len(NODES)))
     hops, spans = np.full((len(folds), 2, 3), np.nan), np.empty((len(folds), 3))
     for n, (x, y) in enumerate(folds[:, :2]):
-        spans[n] = _measure(field, x, y, work, shares[n], depths[n], hops[n])
+        spans[n] = _measure(field, x, y, work, pools[n], hops[n])
     traps["lower"], traps["upper"], traps["size"] = spans.T
-    traps["capture"], traps["depth"], traps["hop"] = shares, depths, hops
+    traps["capture"], traps["focused"], traps["depth"] = pools.transpose(1, 0, 2)
+    traps["hop"] = hops
     return traps
 
 

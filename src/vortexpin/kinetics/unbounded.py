@@ -17,6 +17,7 @@ from vortexpin.kinetics.rare_traps import rare_traps, tilts
 from vortexpin.kinetics.traps import NODES
 
 REPLICAS = 8  # independent censuses, whose scatter gives the errors
+_LEAST_DENSITY = 1e-36  # beyond the last tilt
 _BIN = 0.01
 
 
@@ -50,6 +51,16 @@ def pooled_and_left_out(replicas: Sequence[Census]) -> list[Census]:
 def jackknife_error(left_out: ArrayLike) -> np.ndarray:
     """The standard error of a result, from its values with one replica left out at a time."""
     return np.std(np.asarray(left_out), axis=0) * math.sqrt(REPLICAS - 1)
+
+
+def sampled_densities(censuses: Sequence[Census]) -> dict[str, np.ndarray]:
+    """Traps and Σ S per σ² against the lag, with errors, from the result of `pooled_and_left_out`."""
+    lags = np.arange(0.25, censuses[0].traps["upper"].max(), 0.25)
+    columns = {"lag": lags[censuses[0].trap_density(lags) > _LEAST_DENSITY]}
+    for name in ("trap_density", "capture_density"):
+        whole, *left_out = (getattr(census, name)(columns["lag"]) for census in censuses)
+        columns |= {name: whole, f"{name}_err": jackknife_error(left_out)}
+    return columns
 
 
 def smoothed(replicas: Sequence[Census]) -> Census:

@@ -3,10 +3,6 @@
 import numpy as np
 import pandas as pd
 
-# In units of σ = 30 fm: a crust 1 km thick, and Vela's 2Ω/κ = 7e4 vortices per cm².
-CRUST_THICKNESS = 3.3e16
-VORTEX_DENSITY = 6.3e-19
-
 LARGEST_DRAG = 0.1
 LEAST_SLOWNESS = 30.0  # R/(dv/dt), which is R·T = 1e3 for a peak lag of 5
 _MATTERS = 0.1  # a limit is worth a warning where at least this fraction is pinned
@@ -26,8 +22,8 @@ def kinetic_warnings(drag: float, rate: float = 0.0) -> list[str]:
         )
     if drag < LEAST_SLOWNESS * rate:
         found.append(
-            f"The lag changes fast (drag/rate = {drag / rate:.3g}, under {LEAST_SLOWNESS:g}): traps end before "
-            "vortices have settled in them, and the curve is only rough. A direct sweep is cheap here."
+            f"The lag changes fast (drag/rate = {drag / rate:.3g}, under {LEAST_SLOWNESS:g}): traps end "
+            "before vortices have settled in them, and the curve is only rough. A direct sweep is cheap here."
         )
     return found
 
@@ -38,8 +34,8 @@ def star_warnings(curve: pd.DataFrame, thickness: float, vortex_density: float) 
     found = []
     if not pinned["local"].all():
         found.append(
-            f"Above a lag of {pinned['lag'][~pinned['local']].min():.1f} v0, a vortex travels further between "
-            f"captures than the crust is thick ({thickness:.2g} σ). A local friction law fails there: "
+            f"Above a lag of {pinned['lag'][~pinned['local']].min():.1f} v0, a vortex travels further "
+            f"between captures than the crust is thick ({thickness:.2g} σ). A local law fails there: "
             "vortices leave before they pin again."
         )
     if not pinned["independent"].all():

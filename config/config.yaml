@@ -44,7 +44,7 @@ sweeps:
     drags: [1, 0.1, 0.01, 0.001]
     periods: [1e5]
     vortices: 10000
-    figures: [power_laws, mobility]
+    figures: [power_laws, mobility, master_equation, slow_limit]
   periodic_depinning:
     pinscapes: [periodic]
     drags: [1, 0.1, 0.01, 0.001]
@@ -56,7 +56,7 @@ sweeps:
     drags: [1, 0.1]
     periods: [1e6]
     vortices: 10000
-    figures: [sigmoid]
+    figures: [sigmoid, master_equation, slow_limit]
 
   # The scans.
   collapse:
@@ -64,7 +64,7 @@ sweeps:
     drags: [1, 0.1, 0.01]
     drag_periods: [1e2, 1e3, 1e4]
     vortices: 1024
-    figures: [collapse]
+    figures: [collapse, master_equation, slow_limit]
   collapse_small_drag:
     pinscapes: [attractive, repulsive]
     drags: [0.001]
@@ -76,13 +76,13 @@ sweeps:
     drags: [1, 0.1]
     periods: [1e4, 1e5, 1e6]
     vortices: 1024
-    figures: [box_size]
+    figures: [box_size, slow_limit]
   large_box:
     pinscapes: [large_boxes]
     drags: [1, 0.1]
     periods: [1e4, 1e5, 1e6]
     vortices: 512
-    figures: [box_size]
+    figures: [box_size, slow_limit]
   # The published depinning runs over several boxes, without which no claim on their fits is decided.
   depinning_boxes:
     pinscapes: [attractive_boxes, repulsive_boxes]
@@ -142,7 +142,7 @@ sweeps:
     drag_periods: [1e1, 1e2, 1e3, 1e4, 1e5]
     vortices: 256
     cycles: 1
-    figures: [loop_area]
+    figures: [loop_area, master_equation]
   loops_small_drag:
     pinscapes: [attractive, repulsive, periodic]
     drags: [0.01]
@@ -151,8 +151,24 @@ sweeps:
     cycles: 1
     figures: [loop_area]
 
+  # A direct test of the master equation on a falling lag.
+  falling:
+    pinscapes: [attractive, repulsive]
+    drags: [0.1]
+    drag_periods: [1e4]
+    vortices: 2048
+    cycles: 0.5
+    figures: [master_equation]
+
 # Whether the pinned state depends on the drag at which it is reached.
 settling: {drags: [0.1, 0.01], vortices: 4096}
+
+# Timescales beyond any direct run, from the kinetics of traps in an unbounded pinscape.
+slow_limit:
+  signs: [attractive, repulsive]
+  sigma_over_lp: [1, 3, 10]
+  gaussian_field: true
+  samples: 4096
 
 # A friction law in cgs for each zone of the crust, in results/laws/.
 laws:

@@ -35,7 +35,8 @@ sweeps:
     drags: [1, 0.1]
     periods: [1e4]
     vortices: 1024
-    figures: [power_laws, mobility, sigmoid, collapse, mobility_gap, published_numerics]
+    figures: [power_laws, mobility, sigmoid, collapse, mobility_gap, published_numerics,
+              master_equation, slow_limit]
   boxes:
     pinscapes: [small_boxes]
     drags: [1]
@@ -52,4 +53,5 @@ sweeps:
     figures: [published_numerics]
 
 settling: {drags: [0.1], vortices: 256}
+slow_limit: {signs: [attractive], samples: 512, drag_periods: [1e2, 1e4, 1e13, 1e24], directions: 4}
 laws: {pinscapes: [attractive], samples: 512}

@@ -68,7 +68,7 @@ def test_mistakes_are_refused_while_the_config_is_checked(pinscape, message):
 
 
 def test_the_page_on_adding_a_kind_works_as_written(tmp_path):
-    """Its file and its line go into the package, and its config must then plan and give the stated force."""
+    """Its file and its line go into the package, and its config must then give the stated force."""
     page = (Path(__file__).parents[2] / "docs/new-pinscape-kind.md").read_text(encoding="utf-8")
     (module, line), (config,) = (
         re.findall(f"```{kind}\n(.*?)```", page, re.S) for kind in ("python", "yaml")

@@ -10,7 +10,7 @@ MIN_GAMMA = 1e-3  # pinned vortices have no direction of motion
 
 
 def draw(inputs: style.Inputs) -> Figure:
-    holds = inputs.tables["holds"].dropna(subset="direction")
+    holds = inputs.tables["holds"].dropna(subset="direction").query("lag != 0")
     if holds.empty:
         return style.placeholder("Nothing to draw: this needs a study with holds and fixed directions.")
     moving = np.hypot(holds.u1, holds.u2) * np.hypot(1, holds.drag) > MIN_GAMMA * holds.lag.abs()

@@ -32,7 +32,8 @@ def draw(inputs: style.Inputs, extent: float) -> Figure:
     for axes, rows in zip(panels, shown, strict=False):
         run = described.loc[rows.index]
         _draw_run(axes, inputs.pinscapes[run.pinscape.iloc[0]], run, extent)
-        axes.set_title(curves.label(run, title))
+        lines = (curves.label(run, title[first : first + 3]) for first in range(0, len(title), 3))
+        axes.set_title("\n".join(lines))
     for axes in panels[len(shown) :]:
         axes.remove()
     if len(runs) > len(shown):

@@ -53,7 +53,7 @@ AnyPinscape = Annotated[
 class Limits(Section):
     """A campaign whose estimate passes a limit is refused before any job starts. Raise them as you need."""
 
-    core_hours: Positive = Field(10_000.0, description="Core time of the whole campaign.")
+    core_hours: Positive = Field(1000.0, description="Core time of the whole campaign.")
     memory_gb: Positive = Field(32.0, description="Memory of any one job.")
     disk_gb: Positive = Field(500.0, description="Size of the campaign's files.")
     runs: Count = Field(20_000, description="Runs in all studies, each realisation counted.")

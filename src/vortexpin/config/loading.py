@@ -97,7 +97,9 @@ def _problem(mistake: Any, config: Mapping[str, Any]) -> str:
         return str(context["error"])
     if kind in _PROBLEMS:
         comma = (
-            " Write decimals with a point: 0.1, not 0,1." if kind == "greater_than" and given == "0" else ""
+            " Write decimals with a point: 0.1, not 0,1."
+            if kind == "greater_than" and given in ("0", "0.0")
+            else ""
         )
         return _PROBLEMS[kind].format(**context, input=given) + comma
     return f"{mistake['msg'].removeprefix('Input ')}, not {given}."

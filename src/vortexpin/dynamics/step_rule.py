@@ -32,8 +32,5 @@ def time_step(run: Run, roughness: Roughness, lag: float) -> float:
     own_damping = (numerics.accuracy * max(run.drag, 1e-6) / 6e-4) ** 0.2
     rate = math.hypot(roughness.frequency, roughness.wavenumber * lag / 4) / slowing
     step = min(min(truncation, own_damping) / rate, 0.8 * limit)
-    if run.diffusion_constant > 0:  # a kick must be short beside the features
-        step = min(
-            step, 0.2 * (numerics.accuracy / 1e-3) ** 0.5 / (run.diffusion_constant * roughness.wavenumber**2)
-        )
-    return step
+    # Kicks as long as the features add a bias. It levels off, since so hot a vortex hardly feels the pins.
+    return step / (1 + 0.5 * min(1.0, run.diffusion_constant * roughness.wavenumber**2 * step))

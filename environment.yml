@@ -5,16 +5,16 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - astropy-base>=7
+  - astropy-base>=8
   - jinja2>=3.1
-  - matplotlib-base>=3.10
-  - numba>=0.61
-  - numpy>=2
-  - pandas>=2.2
-  - pyarrow>=17
-  - pydantic>=2.11
+  - matplotlib-base>=3.11
+  - numba>=0.68
+  - numpy>=2.4
+  - pandas>=3
+  - pyarrow>=25
+  - pydantic>=2.14
   - pyyaml>=6
-  - scipy>=1.14
+  - scipy>=1.17
   - pip
   # The package itself, which brings Snakemake: conda-forge does not have it.
   - pip:

@@ -2,7 +2,6 @@
 name: vortexpin
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11
   - astropy-base>=8

@@ -2,7 +2,6 @@
 # The code is always that of the vortexpin that planned the campaign.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11
   - astropy-base>=8

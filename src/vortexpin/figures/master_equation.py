@@ -1,5 +1,7 @@
 """The master equation of a box beside direct sweeps of that box."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -22,8 +24,8 @@ def draw(inputs: style.Inputs) -> Figure:
         curves, *differences = panels[column :: len(pinscapes)]
         groups = table[table.pinscape == pinscape].groupby(["drag", "period", "segment", "quantity"])
         for (drag, period, segment, quantity), rows in groups:
-            colour = style.PALETTE[cases.index((drag, period)) % len(style.PALETTE)]
-            line = {"color": colour, "linestyle": ":" if segment else "-"}
+            colour = style.OTHER_COLOURS[cases.index((drag, period)) % len(style.OTHER_COLOURS)]
+            line: dict[str, Any] = {"color": colour, "linestyle": ":" if segment else "-"}
             axes = differences[list(_NAMES).index(quantity)]
             style.band(axes, rows.lag, rows.predicted - rows.direct, rows.direct_err, **line)
             if quantity == "gamma2":

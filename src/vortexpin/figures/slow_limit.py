@@ -1,5 +1,7 @@
 """The half point from the reach of direct runs to a pulsar's timescale, and the curves behind it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -24,7 +26,7 @@ def draw(inputs: style.Inputs) -> Figure:
         falling = own[own.branch == "falling"]
         top.plot(falling.drag_period, falling.half_point, ":", color=style.shade(0, 2), label="falling lag")
         _draw_direct(top, direct[(direct.sign == sign) & (direct.sigma_over_lp == least)])
-        style.log_axis(top, halves.drag_period)
+        top.set(xscale="log", xlim=(halves.drag_period.min() / 5, halves.drag_period.max() * 5))
         _draw_limits(top, own[own.branch == "rising"])
         top.set(xlabel=style.DRAG_PERIOD, title=f"{sign}: lines are inferred, markers simulated")
         _draw_curves(bottom, curves[(curves.sign == sign) & (curves.sigma_over_lp == least)])
@@ -49,7 +51,7 @@ def _draw_direct(axes: Axes, direct: pd.DataFrame) -> None:
             drag_period,
             rows.half_point,
             rows.half_point_err,
-            color=style.VERMILION,
+            color="black",
             label=label,
             **marker,
         )
@@ -66,7 +68,12 @@ def _draw_limits(axes: Axes, halves: pd.DataFrame) -> None:
         if excess.max() > 1:
             start = np.exp(np.interp(0, np.log(excess), np.log(halves.drag_period)))
             axes.axvspan(start, axes.get_xlim()[1], color="black", alpha=0.06, linewidth=0)
-            where = {"transform": axes.get_xaxis_transform(), "rotation": 90, "ha": "left", "va": "bottom"}
+            where: dict[str, Any] = {
+                "transform": axes.get_xaxis_transform(),
+                "rotation": 90,
+                "ha": "left",
+                "va": "bottom",
+            }
             axes.text(1.3 * start, 0.04, text, fontsize=6.5, color=style.GREY, **where)
 
 

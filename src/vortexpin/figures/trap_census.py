@@ -25,7 +25,7 @@ def draw(inputs: style.Inputs) -> Figure:
             boxes.lag,
             boxes.trap_density,
             "o",
-            color=style.VERMILION,
+            color="black",
             fillstyle="none",
             label="counted in a box",
         )
@@ -42,7 +42,7 @@ def draw(inputs: style.Inputs) -> Figure:
         if both.empty:
             style.note(bottom, "No box of this pinscape was both counted and sampled.")
         bottom.axhline(1, color=style.GREY, linewidth=0.6)
-        bottom.set(xlabel=style.LAG, ylim=(0, 2.5))
+        bottom.set(xlabel=style.LAG, ylim=(0, 2))
     panels[0].set(ylabel=r"traps $[\sigma^{-2}]$")
     panels[0].legend(loc="upper right")
     panels[len(signs)].set(ylabel="counted in a box / sampled")

@@ -36,13 +36,13 @@ def box_censuses(scape: Pinscape, directions: int, seed: int) -> list[Census]:
 
 
 def box_densities(censuses: Sequence[Census], area: float) -> dict[str, np.ndarray]:
-    """Traps and Σ S per σ² against the lag, while ten or more traps are left over all directions.
+    """Traps and Σ S per σ² against the lag, while the box has three traps or more.
 
     The errors are the counting errors of one direction: an upper bound, as the directions differ somewhat.
     """
     pooled = Census.pooled(censuses)
     lags = np.arange(0.25, pooled.traps["upper"].max(initial=0), 0.25)
-    lags = lags[pooled.trap_density(lags) * area * len(censuses) >= 10]
+    lags = lags[pooled.trap_density(lags) * area >= 3]
     squares = replace(pooled, traps=pooled.traps.copy())
     squares.traps["capture"] **= 2
     return {
@@ -102,6 +102,9 @@ def kinetic_sweep(
     if schedule.peak_lag > LARGEST_LAG:
         raise InputError(f"peak_lag must be {LARGEST_LAG:g} v0 or less, not {schedule.peak_lag:g}.")
     censuses = box_censuses(scape, checks.whole("directions", directions, 1), checks.whole("seed", seed))
-    for message in validity.kinetic_warnings(drag, 2 * math.pi * schedule.peak_lag / schedule.period):
+    found = validity.kinetic_warnings(drag, 2 * math.pi * schedule.peak_lag / schedule.period)
+    if scape.parameters.get("kind") in ("periodic", "lattice"):
+        found.append("In a crystal vortices keep to channels, which the master equation ignores. Use sweep.")
+    for message in found:
         warnings.warn(message, validity.ValidityWarning, stacklevel=2)
     return predict(censuses, [(drag, schedule)])[0]

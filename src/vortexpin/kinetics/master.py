@@ -138,7 +138,7 @@ class MasterEquation:
         )
         return heat / square, gamma2
 
-    def _capture_rates(self, lags: ArrayLike) -> np.ndarray:
+    def _capture_rates(self, lags: np.ndarray) -> np.ndarray:
         tables = self._classes
         total = np.exp(np.interp(lags, tables.lags, tables.log_capture))
         return (

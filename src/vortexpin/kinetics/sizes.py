@@ -1,6 +1,6 @@
 """Defaults and limits, kept apart so that a config can be checked without numba."""
 
-SAMPLES, LEAST_SAMPLES, MOST_SAMPLES = 8192, 256, 262_144
+SAMPLES, LEAST_SAMPLES, MOST_SAMPLES = 4096, 256, 262_144
 DIRECTIONS = 32
 LARGEST_LAG = 1000.0
 LEAST_SIGMA_OVER_LP = 0.5

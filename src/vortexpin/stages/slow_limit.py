@@ -2,8 +2,8 @@
 
 import math
 import warnings
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from vortexpin.dynamics.schedules import Sinusoid
@@ -35,10 +35,8 @@ def unbounded(job: Job) -> None:
     """One pinscape's curves and half points at every R·T, and its densities of traps."""
     settings = job.settings
     pinscape = {"sign": settings["sign"], "sigma_over_lp": settings["sigma_over_lp"] or math.inf}
-    # The Gaussian field has no sign, and either gives it.
-    sample = (
-        pinscape | {"sign": settings["sign"] or "attractive"} | {k: settings[k] for k in ("seed", "samples")}
-    )
+    sample: dict[str, Any] = pinscape | {name: settings[name] for name in ("seed", "samples")}
+    sample["sign"] = sample["sign"] or "attractive"  # the Gaussian field has no sign, and either gives it
     star = {name: settings[name] for name in ("thickness", "vortex_density")}
     population, drag = Population.of(**sample), settings["drag"]
     curves, halves = [], []
@@ -76,7 +74,7 @@ def box(job: Job) -> None:
         windows.append(pd.DataFrame(dict(first[_RUN]) | dict(compared.items())))
         errors.append(pd.DataFrame(dict(first[_RUN]) | dict(agreement.worst(compared).items())))
     pinscape = {key: scape.parameters[key] for key in ("sign", "sigma_over_lp")}
-    densities = pinscape | {"source": "box", "pinscape": name} | box_densities(found, np.prod(scape.box))
+    densities = pinscape | {"source": "box", "pinscape": name} | box_densities(found, math.prod(scape.box))
     _write(
         job,
         master_equation=pd.concat(windows),

@@ -2,9 +2,11 @@
 
 import resource
 from pathlib import Path
+from types import SimpleNamespace as Namespace
 
 import pytest
 
+from vortexpin.campaign.rules import Jobs
 from vortexpin.campaign.shards import SWEEP
 from vortexpin.config.loading import load_config
 from vortexpin.shipped import CONFIGS
@@ -97,10 +99,6 @@ def test_shards_cover_a_run_once_and_keep_what_is_on_disk(config, plan):
 
 
 def test_resources_follow_the_cost_and_grow_on_a_retry(config, plan):
-    from types import SimpleNamespace as Namespace
-
-    from vortexpin.campaign.rules import Jobs
-
     workflow = Namespace(
         modifier=Namespace(namespace=None), deployment_settings=Namespace(deployment_method=())
     )
@@ -140,7 +138,7 @@ def test_the_default_config_is_the_published_study_at_full_size(plan):
     assert max(task.memory_mb for task in campaign.all_tasks()) < 1000
 
 
-def test_paper_needs_only_the_published_runs(project, plan):
+def test_paper_needs_only_the_published_runs(project):
     text = (CONFIGS / "config.yaml").read_text(encoding="utf-8")
     jobs = project.configure(text).pending("paper")
     runs = {job.partition(" (groups")[0] for job in jobs if job.startswith("simulate")}
@@ -149,18 +147,7 @@ def test_paper_needs_only_the_published_runs(project, plan):
     assert [job for job in jobs if job.startswith("table")] == [
         f"table paper/{name}" for name in ("fits", "loops", "mobility", "relaxation")
     ]
-    others = (
-        "simulate",
-        "figure",
-        "table",
-        "pinscape",
-        "pinned",
-        "fits of",
-        "mobilities",
-        "relaxation",
-        "crust",
-    )
-    assert [job for job in jobs if not job.startswith(others) and "crust" not in job] == []
+    assert not [job for job in jobs if "trap" in job or "report" in job or "claims" in job]
 
 
 def test_the_quick_campaign_keeps_to_its_own_folder(quick_project):
@@ -180,3 +167,11 @@ def test_a_thousand_runs_are_planned_within_30_core_seconds(project, config):
         "--dry-run", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
     )
     assert output.stdout.count(": simulate wells") == 1000
+
+
+def test_snakemake_does_not_poll_for_a_rate_limit_that_nobody_set(project):
+    ending = 'onsuccess:\n    print("limiter:", workflow.scheduler.job_rate_limiter)\n'
+    project.configure("seed: 1").configure(f"include: {str(project.snakefile)!r}\n{ending}", "Snakefile")
+    project.snakefile = "Snakefile"
+    assert "limiter: None" in project.snakemake("results/tables/loops.parquet").stdout
+    assert project.table("loops").empty

@@ -38,6 +38,16 @@ def campaign_of(workflow: Any, config: Mapping[str, Any]) -> Campaign:
         sys.exit(str(error))
 
 
+def drop_default_rate_limit(workflow: Any) -> None:
+    """Snakemake 9.27 polls once more a second for each job that has finished, unless it has no rate limit.
+
+    Its default of 100 jobs a second cannot be turned off by a flag. A limit that the user has set is kept.
+    """
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limiter is not None and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 class Jobs:
     """The functions of wildcards that make a rule of a stage."""
 

@@ -19,6 +19,7 @@ _EXPORTS = {
     "api": ["sweep", "relax", "drive", "holds", "paths"],
     "analysis.general_vortex": ["GeneralVortex"],
     "kinetics.slow_limit": ["slow_limit", "master_equation"],
+    "kinetics.box": ["kinetic_sweep"],
     "kinetics.validity": ["ValidityWarning"],
     "friction.law": ["FrictionLaw"],
     "friction.units": ["Scales"],

@@ -7,7 +7,7 @@ import pytest
 from vortexpin.analysis import scans
 from vortexpin.analysis.settling import compare_settling
 from vortexpin.pinscapes.gaussian import gaussian_pinscape
-from vortexpin.tables import read_tables
+from vortexpin.tables import read_tables, write_table
 
 RUN = {"pinscape": "a", "kind": "gaussian", "drag": 0.1, "period": 1e4, "vortices": 1000, "method": "spline"}
 RUN |= {"accuracy": 1e-3, "points_per_sigma": 3.0, "half_point_err": 0.03}
@@ -56,6 +56,14 @@ def test_the_published_method_meets_our_largest_run_in_the_same_box():
     )
     assert list(table.reference_run) == ["1"]
     assert table["shift"][0] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("name", scans.SCANS)
+def test_a_scan_without_runs_has_an_empty_table(name, tmp_path):
+    table = scans.SCANS[name]({kind: read_tables([], kind) for kind in ("landmarks", "boxes", "loops")})
+    write_table(table, tmp_path / "scan.parquet", name, {}, scans.UNITS)
+    assert table.empty
+    assert {"run", "drag"} < set(table)
 
 
 def test_settling_tells_the_same_drag_from_another():

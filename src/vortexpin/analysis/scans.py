@@ -34,9 +34,10 @@ def box_size(tables: Tables) -> pd.DataFrame:
     table = tables["landmarks"][[*_RUN, "sign", "pins", *_HALF_POINT]].dropna(subset="pins")
     boxes = tables["boxes"].drop_duplicates(["run", "realisation"]).groupby("run")
     for name in _PER_BOX:
-        mean, scatter, count = (table.run.map(boxes[name].agg(how)) for how in ("mean", "std", "count"))
-        columns = {"mean": mean, "mean_err": scatter / count.astype(float) ** 0.5, "scatter": scatter}
-        table = table.assign(**{f"{name}_{key}": column.astype(float) for key, column in columns.items()})
+        for suffix, how in {"mean": "mean", "mean_err": "sem", "scatter": "std"}.items():
+            table = table.assign(
+                **{f"{name}_{suffix}": boxes[name].agg(how).reindex(table.run).to_numpy(float)}
+            )
     return table.sort_values(["sign", "drag", "pins", "period"])
 
 

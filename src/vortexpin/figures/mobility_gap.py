@@ -26,7 +26,7 @@ def draw(inputs: style.Inputs) -> Figure:
             look = {"color": line["color"], "label": curves.label(run, ["drag"]), "linewidth": 0.8}
             style.band(axes, run.lag, gap, error, **look)
         axes.plot(lag, 1 / lag**2, "k--", linewidth=0.8, label=r"$v_0^2/v^2$")
-        axes.set(xlabel=style.LAG, xlim=(0, lag[-1]), ylim=(-0.05, 0.7), title=style.plain(name))
+        axes.set(xlabel=style.LAG, xlim=(0.5, lag[-1]), ylim=(-0.05, 0.7), title=style.plain(name))
         for _, series in runs.groupby("drag_period"):
             style.points(summary, series.drag, series.gap, series.gap_err, color="black", marker=marker)
     panels[0].set_ylabel(r"dissipative $\gamma_1-\gamma_2$")

@@ -115,7 +115,8 @@ FIGURES: dict[str, FigureSpec] = {
     "collapse": FigureSpec(
         "scans",
         "Collapse against R·T",
-        "γ₂ for sweeps that share R·T but not R, and the half point (the lag at which γ₂ = ½) against R·T.",
+        "γ₂ for sweeps that share R·T but not R, and the half point (the lag at which γ₂ = ½) against R·T. "
+        "A collapse is expected only for R ≪ 1, so larger drags are dotted.",
         tables=("mobility", "landmarks"),
     ),
     "box_size": FigureSpec(

@@ -88,7 +88,7 @@ CLAIMS = (
     Claim("pinned_positions", PINNED, "The pinned positions do not depend on the R of the relaxation",
           "share of vortices that end in the same trap as at R = 1", 1, GAMMA_TOLERANCE,
           partial(m.settling, column="same_trap")),
-    Claim("pinned_depth", PINNED, "The same, read as a claim on the ensemble: its traps are as deep",
+    Claim("pinned_depth", PINNED, "Second reading: the pinned state is as deep whatever that R",
           "mean Φ at rest less that at R = 1, in σ·v₀", 0, ROUGH,
           partial(m.settling, column="potential_change")),
 
@@ -107,7 +107,7 @@ CLAIMS = (
     Claim("loop_shrinks", PERIODIC, "The hysteresis loop shrinks as T grows",
           "fall of the first half cycle's area, at R = 0.01", 0, None,
           partial(m.loop_shrinkage, half_cycles=1)),
-    Claim("whole_loop_shrinks", PERIODIC, "The same, read as a claim on the whole cycle",
+    Claim("whole_loop_shrinks", PERIODIC, "Second reading: the whole cycle's loop shrinks as T grows",
           "fall of both half cycles' area, at R = 0.01", 0, None, partial(m.loop_shrinkage, half_cycles=2)),
 
     Claim("smooth_crossover", DISORDERED, "Depinning is a smooth crossover",

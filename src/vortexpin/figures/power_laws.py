@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from vortexpin.analysis.shapes import power_law
 from vortexpin.figures import curves, style
@@ -29,7 +29,7 @@ def draw(inputs: style.Inputs) -> Figure:
             style.note(axes, "Nothing moves.")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.set_xticks([tick for tick in (0.1, 0.2, 0.5, 1, 2, 4, 10, 20) if peak / 50 <= tick <= peak])
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.set_xlabel(style.LAG)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17))
     for axes in figure.axes[::3]:

@@ -16,8 +16,11 @@ def draw_relaxations(table: pd.DataFrame, *, scaled: bool) -> Figure:
         others = [name for name in curves.varying(rows) if name != "drag"]
         for run, line in curves.styled_runs(axes, rows):
             time = run.time * (run.drag if scaled else 1)
-            style.band(axes, time, run.speed, run.speed_err, **line | {"label": None, "linewidth": 0.9})
-            keys[0, curves.label(run, ["drag"])] = {"color": style.drag_colour(run.drag.iloc[0])}
+            colour = style.drag_colour(run.drag.iloc[0])
+            style.band(
+                axes, time, run.speed, run.speed_err, color=colour, linestyle=line["linestyle"], lw=0.9
+            )
+            keys[0, curves.label(run, ["drag"])] = {"color": colour}
             if others:
                 keys[1, curves.label(run, others)] = {"linestyle": line["linestyle"]}
         axes.set(xscale="log", xlabel=r"$t\,\mathcal{R}\ [t_0]$" if scaled else r"time $t\ [t_0]$")

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -82,11 +81,10 @@ def styled_runs(axes: Axes, table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame,
     variants = list(dict.fromkeys(label(rows, others) for rows in runs))
     for rows in runs:
         variant = variants.index(label(rows, others))
-        colour = np.array(matplotlib.colors.to_rgb(style.drag_colour(rows.drag.iloc[0])))
-        if "drag" not in differing:
-            colour *= 1 - 0.8 * variant / max(len(variants) - 1, 1)
+        shade = variant if "drag" not in differing else 0
+        colour = style.darkened_drag_colour(rows.drag.iloc[0], shade, len(variants))
         dashes = style.DASHES[variant % len(style.DASHES)]
-        yield rows, {"color": tuple(colour), "linestyle": dashes, "label": label(rows, differing or ["drag"])}
+        yield rows, {"color": colour, "linestyle": dashes, "label": label(rows, differing or ["drag"])}
 
 
 def fit_of(fits: pd.DataFrame, run: pd.DataFrame, model: str) -> pd.Series | None:

@@ -28,7 +28,7 @@ def draw(inputs: style.Inputs) -> Figure:
     return figure
 
 
-def _arrows(axes: Axes, run: pd.DataFrame, colour: tuple[float, ...]) -> None:
+def _arrows(axes: Axes, run: pd.DataFrame, colour: str) -> None:
     """An arrowhead in each quarter cycle, where the vortices move at 0.6 v0."""
     for _, quarter in run.groupby("segment"):
         middle = int((quarter.u2.abs() - 0.6).abs().argmin())

@@ -18,13 +18,13 @@ def draw(inputs: style.Inputs) -> Figure:
     if table.empty:
         return style.placeholder("Nothing to draw: no sweep passes a lag of 0.25.")
     pinscapes = sorted(table.pinscape.unique())[:_MOST_PINSCAPES]
-    cases = sorted(set(zip(table.drag, table.period, strict=True)))
     figure, panels = style.new_figure(len(pinscapes), 3, panel_height=2.1, sharex=True, sharey="row")
     for column, pinscape in enumerate(pinscapes):
         curves, *differences = panels[column :: len(pinscapes)]
         groups = table[table.pinscape == pinscape].groupby(["drag", "period", "segment", "quantity"])
         for (drag, period, segment, quantity), rows in groups:
-            colour = style.OTHER_COLOURS[cases.index((drag, period)) % len(style.OTHER_COLOURS)]
+            periods = sorted(table.period[table.drag == drag].unique())
+            colour = style.darkened_drag_colour(drag, periods.index(period), len(periods))
             line: dict[str, Any] = {"color": colour, "linestyle": ":" if segment else "-"}
             axes = differences[list(_NAMES).index(quantity)]
             style.band(axes, rows.lag, rows.predicted - rows.direct, rows.direct_err, **line)

@@ -99,6 +99,12 @@ def drag_colour(drag: float) -> str:
     return matplotlib.colors.to_hex(tuple(low + (high - low) * (decade - math.floor(decade))))
 
 
+def darkened_drag_colour(drag: float, index: int, count: int) -> str:
+    """The colour of one among several curves of one drag: its own for the first, then ever darker."""
+    colour = np.array(matplotlib.colors.to_rgb(drag_colour(drag)))
+    return matplotlib.colors.to_hex(tuple(colour * (1 - 0.8 * index / max(count - 1, 1))))
+
+
 def shade(index: int, count: int) -> str:
     """The colour of one among several ordered values that are not drags, from dark to light."""
     return matplotlib.colors.to_hex(matplotlib.colormaps["cividis"](0.85 * index / max(count - 1, 1)))

@@ -4,8 +4,10 @@ import os
 import re
 import shutil
 import sys
+import tempfile
 import tomllib
 import zipfile
+from pathlib import Path
 
 import pytest
 import yaml
@@ -16,6 +18,14 @@ from vortexpin.shipped import CONFIGS, SNAKEFILE, WORKFLOW
 
 ROOT = WORKFLOW.parent
 NOBODY = 65534
+
+
+@pytest.fixture
+def open_folder():
+    """Unlike pytest's own temporary folders, another user can enter it."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        yield Path(folder)
 
 
 def as_another_user(project):
@@ -31,11 +41,14 @@ def as_another_user(project):
 
 
 def test_a_read_only_wheel_runs_eight_jobs_at_once_from_an_empty_cache(
-    project, config, tables, tmp_path, assert_same_numbers
+    project, config, tables, open_folder, assert_same_numbers
 ):
-    project.run("env", "-C", ROOT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
-    site, home = tmp_path / "site", tmp_path / "home"
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+    project = project.copy(open_folder / "campaign")
+    project.run(
+        "env", "-C", ROOT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", open_folder
+    )
+    site, home = open_folder / "site", open_folder / "home"
+    with zipfile.ZipFile(next(open_folder.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     home.mkdir()
     for path in [home, site, *site.rglob("*")]:

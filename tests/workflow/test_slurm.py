@@ -6,6 +6,7 @@ import shlex
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -22,6 +23,7 @@ MISSING = ", ".join(name for name, path in PROGRAMS.items() if path is None)
 pytestmark = [
     pytest.mark.skipif(bool(MISSING), reason=f"SLURM is not installed (no {MISSING}): see docs/cluster.md"),
     pytest.mark.skipif(os.geteuid() != 0, reason="the test's own SLURM daemons need root"),
+    pytest.mark.skipif(" " in sys.executable, reason="Snakemake's job scripts do not quote Python's path"),
 ]
 
 
@@ -105,6 +107,7 @@ def cluster():
 
 
 def test_a_campaign_on_slurm_gives_the_local_tables(cluster, project, config, tables, assert_same_numbers):
+    project = project.copy(project.folder.with_name("étude 2"))
     project.env = cluster
     # One relaxation, and each realisation of a sweep, is a shard of its own.
     project.configure(config | {"sharding": {"seconds": 0.1}})

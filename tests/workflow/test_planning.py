@@ -89,7 +89,7 @@ def test_shards_cover_a_run_once_and_keep_what_is_on_disk(config, plan):
         return [Path(shard.outputs["record"]) for shard in shards]
 
     fine = cut(10)
-    assert len(cut(1e6)) == 1 < 9 < len(fine)
+    assert len(cut(1e6)) == 3 < 9 < len(fine)  # long realisations never share a job
     fine[0].parent.mkdir(parents=True)
     for path in fine[1::4]:
         path.touch()

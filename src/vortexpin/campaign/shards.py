@@ -25,6 +25,7 @@ SWEEP = Stage("vortexpin.stages.simulation:sweep", {"record": _FOLDER + "/sweep-
 RELAX = Stage("vortexpin.stages.simulation:relax", {"record": _FOLDER + "/relax-{key}.parquet"})
 _SHARD_FILE = re.compile(r"\w+-([0-9a-f]+)-(\d+)-(\d+)\.parquet")
 _START_SECONDS = 1.5
+_MOST_UNSAVED_SECONDS = 120  # realisations too short to reach a checkpoint are lost together in a kill
 _RECORD_ROW_MB = 4e-5
 
 
@@ -82,7 +83,7 @@ class Sharder:
         sharding, groups = self.campaign.config.sharding, len(run.groups)
         pieces = max(1, min(math.ceil(seconds / sharding.seconds), run.vortices // sharding.min_vortices))
         size = math.ceil(groups / pieces)
-        together = groups * max(1, int(sharding.seconds / (seconds + 0.5)))
+        together = groups * max(1, int(min(sharding.seconds, _MOST_UNSAVED_SECONDS) / (seconds + 0.5)))
         cuts, first, total = self._cuts[series], 0, groups * realisations
         while first < total:
             if first not in cuts:

@@ -77,7 +77,7 @@ def _plan_boxes(campaign: Campaign) -> list[dict[str, Any]]:
             {"pinscape": name, "directions": directions, "seed": campaign.config.seed},
             {"pinscape": table_of(campaign, name), "mobility": tables[name]},
             seconds=5 + directions * (0.4 + 2e-7 * cells),
-            memory_mb=300 + 3 * table_memory_mb(cells),
+            memory_mb=300 + table_memory_mb(3 * cells),
         )
         outputs.append(dict(task.outputs))
     return outputs

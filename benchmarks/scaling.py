@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -84,34 +83,7 @@ def measure(share, rounds):
         ("time a step for 16 times the pins", ratio("pins", "base", "step_ns"), "≤ 2×"),
         ("time at Θ = 0.3, against a cold sweep with no shortcuts", ratio("thermal", "plain"), "≤ 2×"),
         ("time for one vortex's RK4 step", f"{median('base', 'step_ns'):.1f} ns", ""),
-        ("a whole job of one vortex, with a warm cache", f"{job_start(rounds):.2f} s", "< 2 s"),
     ]
-
-
-def job_start(rounds):
-    """The wall time of the workflow's own command for a trivial sweep on the full Gaussian pinscape."""
-    config = (
-        "pinscapes: {a: {kind: gaussian}}\nsweeps: {s: {pinscapes: a, drags: 1, periods: 10, vortices: 1}}"
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "config").mkdir()
-        Path(folder, "config/config.yaml").write_text(config)
-        launch = [sys.executable, "-m", "snakemake", "-s", Path(__file__).resolve().parents[1] / "Snakefile"]
-        subprocess.run(
-            [*launch, "--cores", "1", "--until", "simulate_sweep"],
-            cwd=folder,
-            check=True,
-            capture_output=True,
-        )
-        ticket = next(
-            p for p in Path(folder, ".snakemake").rglob("*.json") if "simulation:sweep" in p.read_text()
-        )
-        times = []
-        for _ in range(rounds):
-            start = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "vortexpin.stages", ticket, "1"], cwd=folder, check=True)
-            times.append(time.perf_counter() - start)
-    return np.median(times)
 
 
 if __name__ == "__main__":

@@ -43,9 +43,11 @@ def main():
         sys.exit('One baseline needs JAX. Install it with: ./run pip install -e ".[benchmark]"')
     share, rounds = (0.1, 1) if arguments.quick else (1.0, 5)
 
+    import overheads
     import scaling
 
     table(("attractive, R = 1, T = 1e5", "median (range)", "target"), scaling.measure(share, rounds))
+    table(("the workflow", "wall time", "target"), overheads.measure(rounds))
     # One core from here on: idle threads of JAX's would add to its core time.
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     import error_against_cost

@@ -1,6 +1,5 @@
 """A run is identified by what determines its numbers, and by nothing else."""
 
-import resource
 from pathlib import Path
 from types import SimpleNamespace as Namespace
 
@@ -157,15 +156,13 @@ def test_the_quick_campaign_keeps_to_its_own_folder(quick_project):
     )
 
 
-def test_a_thousand_runs_are_planned_within_30_core_seconds(project, config):
+def test_a_thousand_runs_are_planned(project, config):
     config["pinscapes"]["wells"]["realisations"] = 1
     config["sweeps"]["depinning"] |= {
         "drags": [k / 40 for k in range(1, 41)],
         "periods": list(range(1000, 1025)),
     }
-    output = project.configure(config).snakemake(
-        "--dry-run", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
-    )
+    output = project.configure(config).snakemake("--dry-run")
     assert output.stdout.count(": simulate wells") == 1000
 
 

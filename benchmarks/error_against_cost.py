@@ -86,6 +86,7 @@ def draw(table, path):
             xscale="log", yscale="log", xlabel=cost, ylabel=r"bias of $\gamma_1$ or $\gamma_2$, the larger"
         )
         bias.set_ylim(bottom=1e-5)
+        bias.set_xlim(table.ns.min() / 1.5, 2.5 * table.ns.max())  # room for the labels
         paths.set(
             yscale="log", xlabel=cost, ylabel=rf"median error of a path after {DURATION:g} $t_0$ ($\sigma$)"
         )

@@ -38,8 +38,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a tenth of the vortices, and one round")
     parser.add_argument("--plot", type=Path, default=Path("results/benchmarks/error_against_cost.png"))
+    parser.add_argument("--scaling", action="store_true", help="only vortexpin against itself; needs no JAX")
     arguments = parser.parse_args()
-    if importlib.util.find_spec("jax") is None:
+    if not arguments.scaling and importlib.util.find_spec("jax") is None:
         sys.exit('One baseline needs JAX. Install it with: ./run pip install -e ".[benchmark]"')
     share, rounds = (0.1, 1) if arguments.quick else (1.0, 5)
 
@@ -48,6 +49,8 @@ def main():
 
     table(("attractive, R = 1, T = 1e5", "median (range)", "target"), scaling.measure(share, rounds))
     table(("the workflow", "wall time", "target"), overheads.measure(rounds))
+    if arguments.scaling:
+        return
     # One core from here on: idle threads of JAX's would add to its core time.
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     import error_against_cost

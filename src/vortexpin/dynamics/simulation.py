@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from vortexpin.errors import InputError
 from vortexpin.pinscapes.pinscape import Pinscape
 
 _MIN_VORTICES_A_THREAD = 64
+_BATCH_VORTICES = 600  # enough to fill the vectors when most are pinned
 
 
 def simulate(
@@ -48,11 +50,8 @@ def simulate(
     saved = None if checkpoint is None else Checkpoint(checkpoint, scape, run, vortices, sums)
     done = saved.restore() if saved else 0
 
-    # A thread takes whole groups, so each group's sums are added in one order.
     threads = max(1, min(threads, len(shard), len(vortices) // _MIN_VORTICES_A_THREAD))
-    batches = np.split(
-        vortices, np.searchsorted(vortices["slot"], len(shard) * np.arange(1, threads) // threads)
-    )
+    batches = _batches(vortices, len(shard), threads)
     total = sum(leg.chunks * leg.steps for leg in engine.legs()) if progress else 0
     steps = passed = 0
     with ThreadPoolExecutor(threads) as pool:
@@ -60,8 +59,8 @@ def simulate(
             passed += leg.chunks * leg.steps
             if number <= done:
                 continue
-            others = [pool.submit(engine.advance, batch, leg, sums[leg.bin]) for batch in batches[1:]]
-            steps += engine.advance(batches[0], leg, sums[leg.bin]) + sum(other.result() for other in others)
+            each = pool.map if threads > 1 else map
+            steps += sum(each(partial(engine.advance, leg=leg, sums=sums[leg.bin]), batches))
             if saved:
                 saved.save_if_due(number)
             if progress:
@@ -69,6 +68,15 @@ def simulate(
     record = _record(run.schedule, shard, np.bincount(vortices["slot"], minlength=len(shard)), sums)
     record.attrs["steps"] = steps
     return record
+
+
+def _batches(vortices: np.ndarray, groups: int, threads: int) -> list[np.ndarray]:
+    """Views of whole groups, so that each group's sums are added in one order.
+
+    With several batches a thread, one that the machine slows takes fewer and holds no other up.
+    """
+    count = 1 if threads == 1 else min(groups, threads * max(1, len(vortices) // (threads * _BATCH_VORTICES)))
+    return np.split(vortices, np.searchsorted(vortices["slot"], groups * np.arange(1, count) // count))
 
 
 def _vortices_of(engine: Engine, shard: np.ndarray, positions: np.ndarray) -> np.ndarray:

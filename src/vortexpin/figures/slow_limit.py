@@ -34,7 +34,8 @@ def draw(inputs: style.Inputs) -> Figure:
             xlabel=style.LAG, title=rf"inferred, $\sigma/l_P = {least:g}$: rising, and falling (dotted)"
         )
     panels[0].set(ylabel=style.HALF_POINT, ylim=(0, None))
-    panels[0].legend(loc="upper left")
+    # The last panel's curves rise least, and leave room for the legend.
+    panels[len(signs) - 1].legend(*panels[0].get_legend_handles_labels(), loc="upper left")
     panels[len(signs)].set(ylabel=r"$\gamma_2$")
     return figure
 

@@ -48,9 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
     width = max(len(row[0]) for row in rows)
     for name, jobs, time, memory, disk, note in rows:
         print(f"{name:<{width}} {jobs:>6} {time:>10} {memory:>8} {disk:>8}  {note}".rstrip())
-    print(
-        "\nTimes are for one core with AVX-512, to a factor of about two. Memory is that of the largest job."
-    )
+    print("\nTimes are for one recent core, to a factor of about two. Memory is that of the largest job.")
 
 
 def _is_done(task: Task) -> bool:

@@ -7,8 +7,8 @@ from vortexpin.dynamics.schedules import Constant
 from vortexpin.dynamics.step_rule import time_step
 from vortexpin.pinscapes.roughness import Roughness
 
-# Seconds for one vortex to take one step, on a recent core with AVX-512.
-_STEP_SECONDS = {"spline": 9e-9, "published": 8e-9}
+# Seconds for one vortex to take one step: between a server core with AVX-512 and one with AVX2.
+_STEP_SECONDS = {"spline": 14e-9, "published": 10e-9}
 _BIN_SECONDS = 2e-7
 _GAUSSIAN = Roughness(force_max=4.4, curvature_max=8.0, wavenumber=1.41, frequency=2.6)
 _PERIODIC = Roughness(force_max=1.41, curvature_max=1.41, wavenumber=1.0, frequency=1.17)

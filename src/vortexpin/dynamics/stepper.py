@@ -13,12 +13,12 @@ from vortexpin.dynamics.legs import Leg, lag_within
 from vortexpin.dynamics.motion import drift
 from vortexpin.dynamics.noise import stage_kicks, threefry
 from vortexpin.dynamics.simd import WIDTH, floor, load, load_ints, store, to_ints, unsigned_min
-from vortexpin.dynamics.strips import Strips, address, gradient, prefetch_stencils
+from vortexpin.dynamics.strips import Strips, address, along_row, gradient, prefetch_stencils
 from vortexpin.jit import inlined
 
-BLOCK = 128
+BLOCK = 128 if WIDTH == 16 else 32  # CPUs with narrower vectors have smaller caches too
 _PAIR = 2 * BLOCK  # a field with an x part and a y part
-BLOCK_SIZE = 11 * _PAIR
+BLOCK_SIZE = 15 * _PAIR
 # The fields of a block: where each starts in one float32 array. The first three hold integers.
 _CELL = 0 * _PAIR  # within the box
 _TRAVEL = 1 * _PAIR  # cells crossed since the chunk began
@@ -28,7 +28,8 @@ _STAGE = 4 * _PAIR  # the next stage's offset within its own cell
 _E1 = 5 * _PAIR
 _SUM = 6 * _PAIR  # k1 + 2 k2 + 2 k3 + k4
 _KICKS = 7 * _PAIR  # three pairs: the noise's displacement at the second, third and last stage
-_ADDRESS = 10 * _PAIR  # of the next stage's stencil, an integer too
+_ROWS = 10 * _PAIR  # four pairs: the slope and value along each row of the stage's stencil
+_ADDRESS = 14 * _PAIR  # of the next stage's stencil, an integer too
 _SPEED_SQUARED = _ADDRESS + BLOCK
 
 
@@ -55,13 +56,19 @@ def step_block(
         for stage in range(3):
             lag = lag_within(leg, chunk, (n + (0.5 if stage else 0.0)) / leg.steps)
             weight, advance = 2.0 if stage else 1.0, step if stage == 2 else step / 2
+            _read_stencils(block, lanes, strips)
             for lane in range(0, lanes, WIDTH):
                 ux, uy = _evaluate(block, lane, strips, lag, drag, weight)
                 x, y = _displaced(
                     block, lane, ux * (advance / strips.dx), uy * (advance / strips.dy), stage, kick > 0
                 )
-                _aim(block, lane, strips, x, y, stage)
+                _aim(block, lane, strips, x, y)
+            # The third stage lands beside the second, and a step's first beside the last of the step before.
+            if strips.outgrows_cache and stage != 1:
+                for lane in range(0, lanes, WIDTH):
+                    prefetch_stencils(strips, block, _ADDRESS + lane)
         lag = lag_within(leg, chunk, (n + 1) / leg.steps)
+        _read_stencils(block, lanes, strips)
         for lane in range(0, lanes, WIDTH):
             _evaluate(block, lane, strips, lag, drag, 1.0)
             _end_step(block, lane, strips, step, kick > 0)
@@ -85,12 +92,23 @@ def _put(block: np.ndarray, start: int, x: Any, y: Any) -> None:
 
 
 @inlined
+def _read_stencils(block: np.ndarray, lanes: int, strips: Strips) -> None:
+    """A loop of its own, which fits in AVX2's 16 registers and has many loads in flight."""
+    for lane in range(0, lanes, WIDTH):
+        tx = load(block, _STAGE + lane)
+        for row in range(4):
+            slope, value = along_row(strips, block, _ADDRESS + lane, row, tx)
+            _put(block, _ROWS + row * _PAIR + lane, slope, value)
+
+
+@inlined
 def _evaluate(
     block: np.ndarray, lane: int, strips: Strips, lag: float, drag: float, weight: float
 ) -> tuple[Any, Any]:
     """The velocity at the stage's point, which also joins the step's sums with RK4's weight."""
-    tx, ty = _floats(block, _STAGE + lane)
-    slope_x, slope_y = gradient(strips, block, _ADDRESS + lane, tx, ty)
+    r0, r1 = _floats(block, _ROWS + lane), _floats(block, _ROWS + _PAIR + lane)
+    r2, r3 = _floats(block, _ROWS + 2 * _PAIR + lane), _floats(block, _ROWS + 3 * _PAIR + lane)
+    slope_x, slope_y = gradient(strips, load(block, _STAGE + BLOCK + lane), r0, r1, r2, r3)
     e1_x, e1_y = _floats(block, _E1 + lane)
     ux, uy = drift(lag * e1_x - slope_x, lag * e1_y - slope_y, drag)
     sum_x, sum_y = _floats(block, _SUM + lane)
@@ -112,14 +130,11 @@ def _displaced(
 
 
 @inlined
-def _aim(block: np.ndarray, lane: int, strips: Strips, x: Any, y: Any, stage: int) -> None:
+def _aim(block: np.ndarray, lane: int, strips: Strips, x: Any, y: Any) -> None:
     """Make that point the next stage's."""
     column, row = _ints(block, _CELL + lane)
     store(block, _ADDRESS + lane, address(strips, column + to_ints(floor(x)), row + to_ints(floor(y))))
     _put(block, _STAGE + lane, x - floor(x), y - floor(y))
-    # The third stage lands beside the second, and a step's first beside the last stage of the step before.
-    if strips.outgrows_cache and stage != 1:
-        prefetch_stencils(strips, block, _ADDRESS + lane)
 
 
 @inlined

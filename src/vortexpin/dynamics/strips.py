@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vortexpin.dynamics.simd import aligned_zeros, load_quads, prefetch, to_floats, to_ints
+from vortexpin.dynamics.simd import WIDTH, aligned_zeros, load_quads, prefetch, to_floats, to_ints
 from vortexpin.jit import inlined
 from vortexpin.pinscapes.pinscape import Pinscape
 from vortexpin.pinscapes.spline import slopes, weighted, weights
@@ -15,7 +15,7 @@ from vortexpin.pinscapes.spline import slopes, weighted, weights
 LINE = 16
 CELLS = LINE - 3
 PAD = 48  # cells repeated beyond each edge, so that positions are wrapped only once a step
-_CACHE_BYTES = 16e6  # prefetching costs more than it gains on a smaller table
+_CACHE_BYTES = 16e6 if WIDTH == 16 else 1e6  # prefetching costs more than it gains on a smaller table
 
 
 class Strips(NamedTuple):
@@ -52,20 +52,18 @@ def address(strips: Strips, column: Any, row: Any) -> Any:
 
 
 @inlined
-def gradient(strips: Strips, addresses: np.ndarray, first: int, tx: Any, ty: Any) -> tuple[Any, Any]:
-    """∇Φ at the offsets (tx, ty) within the cells whose addresses start at addresses[first]."""
-    wx, sx = weights(tx), slopes(tx)
-    r0 = load_quads(strips.values, addresses, first, 0)
-    a0, b0 = weighted(sx, *r0), weighted(wx, *r0)
-    r1 = load_quads(strips.values, addresses, first, LINE)
-    a1, b1 = weighted(sx, *r1), weighted(wx, *r1)
-    r2 = load_quads(strips.values, addresses, first, 2 * LINE)
-    a2, b2 = weighted(sx, *r2), weighted(wx, *r2)
-    r3 = load_quads(strips.values, addresses, first, 3 * LINE)
-    a3, b3 = weighted(sx, *r3), weighted(wx, *r3)
+def along_row(strips: Strips, addresses: np.ndarray, first: int, row: int, tx: Any) -> tuple[Any, Any]:
+    """The slope and value at the offset tx, in one row of the stencils at addresses[first] and on."""
+    c0, c1, c2, c3 = load_quads(strips.values, addresses, first, row * LINE)
+    return weighted(slopes(tx), c0, c1, c2, c3), weighted(weights(tx), c0, c1, c2, c3)
+
+
+@inlined
+def gradient(strips: Strips, ty: Any, r0: Any, r1: Any, r2: Any, r3: Any) -> tuple[Any, Any]:
+    """∇Φ at the offset ty, from `along_row` of the four rows."""
     return (
-        weighted(weights(ty), a0, a1, a2, a3) * (1 / (12 * strips.dx)),
-        weighted(slopes(ty), b0, b1, b2, b3) * (1 / (12 * strips.dy)),
+        weighted(weights(ty), r0[0], r1[0], r2[0], r3[0]) * (1 / (12 * strips.dx)),
+        weighted(slopes(ty), r0[1], r1[1], r2[1], r3[1]) * (1 / (12 * strips.dy)),
     )
 
 

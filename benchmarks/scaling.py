@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from vortexpin.jit import cpu_features
+
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
 
 
@@ -17,7 +19,6 @@ def one_sweep(pins=40_000, drag=1, period=1e5, vortices=10_000, threads=1, tempe
     from vortexpin.dynamics.ensemble import pinned_state
     from vortexpin.dynamics.run import Numerics, Run
     from vortexpin.dynamics.schedules import Sinusoid
-    from vortexpin.dynamics.simd import WIDTH
     from vortexpin.dynamics.simulation import simulate
 
     scape = vp.gaussian_pinscape("attractive", pins, 2020)
@@ -37,7 +38,6 @@ def one_sweep(pins=40_000, drag=1, period=1e5, vortices=10_000, threads=1, tempe
         "core": core,
         "step_ns": 1e9 * core / steps,
         "mb": int(peak.split()[1]) / 1e3,
-        "lanes": WIDTH,
     }
 
 
@@ -54,6 +54,9 @@ def measure(share, rounds):
         "plain": {"vortices": n // 5, "shortcuts": False},
         "thermal": {"vortices": n // 5, "temperature": 0.3},
     }
+    has_avx512 = "avx512f" in cpu_features()
+    if not has_avx512:
+        del cases["avx2"]
     results = {name: [] for name in cases}
     for _ in range(rounds):
         for name, arguments in cases.items():
@@ -72,8 +75,8 @@ def measure(share, rounds):
 
     return [
         (
-            f"speed with AVX2 only, against {median('base', 'lanes'):.0f} lanes",
-            ratio("base", "avx2"),
+            "speed with AVX2 only, against AVX-512",
+            ratio("base", "avx2") if has_avx512 else "not measured: this CPU has no AVX-512",
             "≥ 0.5×",
         ),
         ("speed on 2 threads, against 1", ratio("base", "threads", "wall"), "≥ 1.8×"),

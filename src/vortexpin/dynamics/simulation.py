@@ -1,5 +1,6 @@
 """A run, or a shard of one, from its starting positions to its record of sums by group and time bin."""
 
+import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -19,7 +20,7 @@ from vortexpin.errors import InputError
 from vortexpin.pinscapes.pinscape import Pinscape
 
 _MIN_VORTICES_A_THREAD = 64
-_BATCH_VORTICES = 600  # enough to fill the vectors when most are pinned
+_BATCH_VORTICES = 300  # enough to fill the vectors when most are pinned
 
 
 def simulate(
@@ -73,10 +74,16 @@ def simulate(
 def _batches(vortices: np.ndarray, groups: int, threads: int) -> list[np.ndarray]:
     """Views of whole groups, so that each group's sums are added in one order.
 
-    With several batches a thread, one that the machine slows takes fewer and holds no other up.
+    Large batches fill the vectors best, and come first. Small ones at the end keep a thread that the machine
+    slows from holding the others up.
     """
-    count = 1 if threads == 1 else min(groups, threads * max(1, len(vortices) // (threads * _BATCH_VORTICES)))
-    return np.split(vortices, np.searchsorted(vortices["slot"], groups * np.arange(1, count) // count))
+    if threads == 1:
+        return [vortices]
+    smallest = math.ceil(groups * min(_BATCH_VORTICES / len(vortices), 1 / threads))
+    starts = [0]
+    while (start := starts[-1] + max(smallest, (groups - starts[-1]) * 2 // (3 * threads))) < groups:
+        starts.append(start)
+    return np.split(vortices, np.searchsorted(vortices["slot"], starts[1:]))
 
 
 def _vortices_of(engine: Engine, shard: np.ndarray, positions: np.ndarray) -> np.ndarray:

@@ -39,7 +39,7 @@ def measure(vortices):
         return seconds, np.column_stack([-shift.imag, shift.real])
 
     exact = by_engine(fine, step=0.02, shortcuts=False)[1]
-    runs = {("vortexpin", f"{a:g}"): by_engine(scape, accuracy=a) for a in (1e-2, 1e-3, 1e-4, 1e-5)}
+    runs = {("vortexpin", f"{a:g}"): by_engine(scape, accuracy=a) for a in (1e-3, 1e-4, 1e-5)}
     runs |= {
         ("published method", f"{h:g}"): by_engine(fine, method="published", step=h) for h in (1e-2, 1e-3)
     }

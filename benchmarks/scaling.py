@@ -36,6 +36,7 @@ def one_sweep(pins=40_000, drag=1, period=1e5, vortices=10_000, threads=1, tempe
     return {
         "wall": wall,
         "core": core,
+        "busy": core / wall,
         "step_ns": 1e9 * core / steps,
         "mb": int(peak.split()[1]) / 1e3,
     }
@@ -80,6 +81,7 @@ def measure(share, rounds):
             "≥ 0.5×",
         ),
         ("speed on 2 threads, against 1", ratio("base", "threads", "wall"), "≥ 1.8×"),
+        ("cores kept busy by 2 threads", f"{median('threads', 'busy'):.2f}", ""),
         ("time for 10 times the vortices", ratio("base", "tenth"), "≤ 11×"),
         ("time for 10 times the period", ratio("longer", "tenth"), "≤ 11×"),
         ("peak memory for 10 times the period", ratio("longer", "tenth", "mb"), "flat"),

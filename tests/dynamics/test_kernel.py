@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 
@@ -108,16 +107,23 @@ def test_progress_gives_the_time_left(whole, capsys):
     assert capsys.readouterr().err.splitlines()[-1] == "a run: 100% done, about 0:00:00 left"
 
 
-@pytest.mark.parametrize(("cpu", "features", "width"), [("haswell", "+avx2,+fma", 8), ("generic", "", 4)])
-def test_narrower_vectors_give_the_same_physics(cpu, features, width):
-    if width > simd.WIDTH:
+@pytest.mark.parametrize(
+    ("width", "setup"),
+    [
+        (4, "os.environ.update(NUMBA_CPU_NAME='generic', NUMBA_CPU_FEATURES='')"),
+        (8, "os.environ.update(NUMBA_CPU_NAME='haswell', NUMBA_CPU_FEATURES='+avx2,+fma')"),
+        # The vectors are generic, so LLVM can split AVX-512's over any CPU's registers.
+        (16, "import vortexpin.jit as j; cpu = j.cpu_features(); j.cpu_features = lambda: cpu | {'avx512f'}"),
+    ],
+    ids=["generic", "AVX2", "AVX-512"],
+)
+def test_every_width_of_vector_gives_the_same_physics(width, setup):
+    if width == 8 > simd.WIDTH:
         pytest.skip("this CPU has no AVX2")
-    sweep = "vp.sweep(vp.periodic_pinscape(), drag=1, period=2e3, vortices=100, bins=10, temperature=0.01)"
-    script = f"import vortexpin as vp, vortexpin.dynamics.simd as s; print(s.WIDTH, *{sweep}.gamma2)"
-    env = os.environ | {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
-    printed = subprocess.run(
-        [sys.executable, "-c", script], env=env, capture_output=True, text=True, check=True
-    )
+    sweep = "vp.sweep(vp.periodic_pinscape(), drag=1, period=2e3, vortices=200, bins=10, temperature=0.01)"
+    imports = "import vortexpin as vp, vortexpin.dynamics.simd as simd"
+    script = f"import os; {setup}; {imports}; print(simd.WIDTH, *{sweep}.gamma2)"
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     used, *gamma2 = map(float, printed.stdout.split())
     assert used == width
     np.testing.assert_allclose(gamma2, eval(sweep).gamma2, atol=1e-3)

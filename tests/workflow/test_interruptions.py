@@ -75,17 +75,18 @@ from vortexpin.dynamics import checkpoint, engine
 from vortexpin.stages.simulation import relax
 
 def run(job):
-    checkpoint.INTERVAL, advance, threads = 0, engine.Engine.advance, []
+    checkpoint.INTERVAL, advance, threads, legs = 0, engine.Engine.advance, set(), set()
 
-    def watched(*arguments):
-        threads.append(threading.get_ident())
-        if len(threads) == int(os.environ["DIE_AT"]):
+    def watched(self, vortices, leg, sums):
+        threads.add(threading.get_ident())
+        legs.add(leg.first_chunk)
+        if len(legs) == int(os.environ["DIE_AT"]):
             os.kill(os.getpid(), 9)
-        return advance(*arguments)
+        return advance(self, vortices, leg, sums)
 
     engine.Engine.advance = watched
     relax(job)
-    print(len(set(threads)), numba.get_num_threads(), len(threads))
+    print(len(threads), numba.get_num_threads(), len(legs))
 """)
     finished.configure(json.dumps(order | {"function": "probe:run"}), "ticket.json")
     output = finished.folder / order["outputs"]["record"][0]
@@ -102,6 +103,6 @@ def run(job):
     undisturbed = read_table(output)
     job(1, die_at=legs - 2)
     *threads, legs_after_kill = job(2)
-    assert threads == [2, 2] and legs_after_kill <= 2 * 3 < legs
+    assert threads == [2, 2] and legs_after_kill == 3 < legs
     assert read_table(output).equals(undisturbed)
     assert not list(output.parent.glob("*.checkpoint"))

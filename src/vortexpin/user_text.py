@@ -16,7 +16,7 @@ MAX_TEXT_BYTES = 200_000_000
 SEPARATORS = (";", "\t", "|", ",", " ")
 HEADER_SEARCH_LINES = 500
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
-_GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # A spreadsheet's error value starts like a comment, but its row must not vanish.
 _COMMENT = re.compile(r'(^"?|\s)#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!|#+([,;\t]|$)).*|^(%|```|#+$).*')
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
@@ -99,19 +99,19 @@ def numeric_block(lines: list[Line]) -> tuple[list[Line], str]:
 
 
 def check_decimal_marks(path: Path | str, separator: str, cells: Iterable[tuple[int, str]]) -> None:
-    """Refuse commas unless they are surely decimal marks, since 1,050 may also mean 1050."""
-    comma = point = None
-    surely_decimal = separator == ";"
+    """Refuse a number with two readings: 1,050 may mean 1050, and so may 1.050 among decimal commas."""
+    first: dict[tuple[str, bool], tuple[int, str]] = {}  # by mark, and by whether it might group thousands
     for row, cell in cells:
-        if "," in cell and _NUMBER.fullmatch(cell):
-            comma = comma or (row, cell)
-            surely_decimal = surely_decimal or not _GROUPED_THOUSANDS.fullmatch(cell)
-        elif point is None and "." in cell and _NUMBER.fullmatch(cell):
-            point = (row, cell)
-    if comma and (point or not surely_decimal):
-        beside = f", beside {point[1]!r} in row {point[0]}" if point else ""
+        if ("," in cell or "." in cell) and _NUMBER.fullmatch(cell):
+            kind = "," if "," in cell else ".", bool(_GROUPED_THOUSANDS.fullmatch(cell))
+            first.setdefault(kind, (row, cell))
+    marks = {mark for mark, _ in first}
+    commas_are_decimal = separator == ";" or (",", False) in first
+    if "," not in marks or (marks == {","} and commas_are_decimal):
+        return
+    if doubtful := first.get((",", True)) or first.get((".", True)):
         raise InputError(
-            f"{path}, row {comma[0]}: the comma in {comma[1]!r} may mark decimals or thousands{beside}. "
+            f"{path}, row {doubtful[0]}: the mark in {doubtful[1]!r} may set off decimals or thousands. "
             "Use decimal points throughout, and no thousands separators."
         )
 

@@ -13,11 +13,15 @@ from vortexpin.drives.constant import Constant
 from vortexpin.drives.segments import Segments
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.dynamics import checkpoint
-from vortexpin.dynamics.ensemble import uniform_positions
+from vortexpin.dynamics.ensemble import lag_angles, uniform_positions
 from vortexpin.dynamics.progress import ProgressPrinter
-from vortexpin.dynamics.run import Run
+from vortexpin.dynamics.run import Numerics, Run
 from vortexpin.dynamics.simulation import simulate
+from vortexpin.dynamics.time_slices import time_slices
+from vortexpin.models.rigid.engine import RigidEngine
 from vortexpin.models.rigid.pinned import pinned_state
+from vortexpin.models.rigid.scheme import forecast_weights, scheme_for
+from vortexpin.models.rigid.twin import cold_chunk
 
 
 class InNumPy(vp.Landscape):
@@ -43,19 +47,65 @@ def end_points(scape, start, schedule, drag=0.3, **numerics):
     return ends(scape, **numerics), lambda steps: ends(InNumPy(scape), step=schedule.edges()[-1] / steps)
 
 
-def test_the_kernel_matches_its_numpy_twin(scape):
+def test_the_thermal_kernel_matches_its_numpy_twin(scape):
     start = uniform_positions(scape, 50, 0)
     start[:10] *= [1, 0.001]  # these cross the edge of the box
-    kernel, twin = end_points(scape, start, Segments((vp.Ramp(4, 8),), bins=1), step=0.1)
+    kernel, twin = end_points(scape, start, Segments((vp.Ramp(4, 8),), bins=1), step=0.1, temperature=1e-25)
     np.testing.assert_allclose(kernel, twin(80), atol=1e-3)
     assert np.median(np.abs(kernel - twin(80))) < 1e-5
+
+
+def cold_end_points(scape, start, schedule, step):
+    """The same for the cold step, through one chunk."""
+    run = Run(0.3, schedule, len(start), numerics=Numerics(shortcuts=False, step=step))
+    engine, angles = RigidEngine(scape, run), lag_angles(run)
+    (chunk,), vortices = time_slices(schedule, engine.step_for), engine.place(start, angles)
+    vortices["slot"], sums = np.arange(len(start)), np.zeros((len(start), 4))
+    engine.advance(vortices, chunk, sums)
+    e2 = np.column_stack([np.cos(angles), np.sin(angles)])
+    scheme = scheme_for(scape.outline(), run.drag, step, np.abs(chunk.lags).mean())
+    kernel = start + sums[:, :1] * e2[:, ::-1] * [1, -1] + sums[:, 1:2] * e2
+    return kernel, cold_chunk(start, e2, scape, chunk, run.drag, scheme)
+
+
+def test_the_cold_kernel_matches_its_numpy_twin(scape):
+    start = uniform_positions(scape, 150, 0)
+    start[:10] *= [1, 0.001]
+    kernel, twin = cold_end_points(scape, start, Segments((vp.Ramp(4, 8),), bins=1), step=0.25)
+    np.testing.assert_allclose(kernel, twin, atol=2e-3)
+    assert np.median(np.abs(kernel - twin)) < 1e-5
 
 
 def test_the_twins_agree_in_a_box_that_is_neither_square_nor_large():
     y, x = np.meshgrid(np.arange(12) / 12, np.arange(37) / 37, indexing="ij")
     scape = vp.Pinscape.from_samples(np.cos(2 * np.pi * x) + 0.3 * np.sin(2 * np.pi * (x + y)), (9, 4), {})
-    kernel, twin = end_points(scape, uniform_positions(scape, 30, 0), Constant(-3, 10, 1), step=0.125)
+    start, schedule = uniform_positions(scape, 30, 0), Constant(-3, 10, 1)
+    kernel, twin = end_points(scape, start, schedule, step=0.125, temperature=1e-25)
     np.testing.assert_allclose(kernel, twin(80), atol=1e-3)
+    np.testing.assert_allclose(*cold_end_points(scape, start, schedule, step=0.125), atol=1e-3)
+
+
+@pytest.mark.parametrize("turn", [0, 0.06, 1, 2.8])
+def test_the_forecast_is_exact_for_a_steady_acceleration_and_for_its_own_wave(turn):
+    def forecast(w, g):
+        return np.dot(forecast_weights(turn), [w(0), g(0), w(-1), g(-1)])
+
+    assert forecast(lambda t: 2 + 3 * t, lambda t: 3) == pytest.approx(3.5)
+    rate = 1j * (turn or 1e-3)
+    wave = forecast(lambda t: np.exp(rate * t), lambda t: rate * np.exp(rate * t))
+    assert wave == pytest.approx(np.expm1(rate) / rate)
+
+
+@pytest.mark.parametrize("accuracy", [1e-3, 1e-2, 0.1])
+@pytest.mark.parametrize(("drag", "lag"), [(10, 3), (1, 5), (0.1, 3)])
+def test_the_bias_is_within_the_accuracy(scape, drag, lag, accuracy):
+    schedule, start = [vp.Ramp(lag, 1e-3), vp.Hold(30 * np.hypot(1, drag))], uniform_positions(scape, 2048, 0)
+    coarse, fine = (
+        vp.drive(scape, drag=drag, schedule=schedule, start=start, bins=1, accuracy=each).iloc[-1]
+        for each in (accuracy, 1e-5)
+    )
+    for name in ("gamma1", "gamma2"):
+        assert 0 < abs(coarse[name] - fine[name]) < accuracy
 
 
 def test_the_stepper_is_of_fourth_order():
@@ -141,13 +191,14 @@ def test_progress_gives_the_time_left(whole, capsys):
 def test_every_width_of_vector_gives_the_same_physics(width, setup):
     if width == 8 > simd.WIDTH:
         pytest.skip("this CPU has no AVX2")
-    sweep = "vp.sweep(vp.periodic_pinscape(), drag=1, period=2e3, vortices=200, bins=10, temperature=0.01)"
+    sweep = "vp.sweep(vp.periodic_pinscape(), drag=1, period=2e3, vortices=200, bins=10, temperature=t)"
+    both = f"[g for t in (0, 0.01) for g in {sweep}.gamma2]"
     imports = "import vortexpin as vp, vortexpin.core.vector.lanes as simd"
-    script = f"import os; {setup}; {imports}; print(simd.WIDTH, *{sweep}.gamma2)"
+    script = f"import os; {setup}; {imports}; print(simd.WIDTH, *{both})"
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     used, *gamma2 = map(float, printed.stdout.split())
     assert used == width
-    np.testing.assert_allclose(gamma2, eval(sweep).gamma2, atol=1e-3)
+    np.testing.assert_allclose(gamma2, eval(both), atol=1e-3)
 
 
 def test_threefry_gives_its_published_answers():
@@ -180,7 +231,7 @@ def test_a_step_too_long_for_the_table_is_an_error(scapes, name, numerics):
 def test_a_state_that_overflows_is_an_error():
     scape = vp.Pinscape(np.zeros((8, 8)), (1e30, 1e30))
     with pytest.raises(vp.NumericalError, match="NaN or infinite"):
-        vp.sweep(scape, drag=1, period=1, peak_lag=1e25, vortices=4, max_core_hours=np.inf)
+        vp.sweep(scape, drag=1, period=1e-9, peak_lag=1e39, vortices=4, max_core_hours=np.inf)
 
 
 @pytest.mark.parametrize(

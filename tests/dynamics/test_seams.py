@@ -10,8 +10,9 @@ import pytest
 
 import vortexpin as vp
 from vortexpin.core.forms import form
-from vortexpin.core.vector.lanes import store
+from vortexpin.core.vector.lanes import load
 from vortexpin.dynamics.model import SUMS, Model
+from vortexpin.models.rigid.block import OFFSET
 from vortexpin.models.rigid.engine import RigidEngine
 
 
@@ -62,6 +63,7 @@ class Slope(NamedTuple):
     dx: float = 1.0
     dy: float = 1.0
     outgrows_cache: bool = False
+    unit: float = 1.0
     scratch: int = 0
 
     def derivatives(self, x, y):
@@ -82,10 +84,10 @@ class Slope(NamedTuple):
     def fetch_ahead(self, block, at):
         pass
 
-    def read_rows(self, block, at, tx, out, stride):
-        for row in range(4):
-            store(block, out + 2 * row * stride, 0 * tx + 2)
-            store(block, out + (2 * row + 1) * stride, 0 * tx)
+    def stencils(self, block, at):
+        zero = 0 * load(block, OFFSET)
+        row = (zero, zero + 1, zero + 2, zero + 3)
+        return row, row, row, row
 
 
 def test_a_landscapes_own_compiled_form_runs_in_the_vector_kernel():

@@ -28,8 +28,36 @@ def slopes(t: Any) -> tuple[Any, Any, Any, Any]:
 
 
 @inlined
+def curvatures(t: Any) -> tuple[Any, Any, Any, Any]:
+    """B″ at the same nodes."""
+    return 1 - t, 3 * t - 2, 1 - 3 * t, t
+
+
+@inlined
 def weighted(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
     return w[0] * c0 + w[1] * c1 + w[2] * c2 + w[3] * c3
+
+
+@inlined
+def stencil_derivatives(rows: Any, tx: Any, ty: Any, unit: float) -> tuple[Any, Any, Any, Any, Any]:
+    """Φx, Φy, Φxx, Φxy and Φyy with a cell as the unit of length, from 4 × 4 coefficients. Takes vectors."""
+    w, d, c = weights(tx), slopes(tx), curvatures(tx)
+    (a0, b0, c0), (a1, b1, c1) = _sums(w, d, c, rows[0]), _sums(w, d, c, rows[1])
+    (a2, b2, c2), (a3, b3, c3) = _sums(w, d, c, rows[2]), _sums(w, d, c, rows[3])
+    w, d, c = weights(ty), slopes(ty), curvatures(ty)
+    return (
+        weighted(w, b0, b1, b2, b3) * (unit / 12),
+        weighted(d, a0, a1, a2, a3) * (unit / 12),
+        weighted(w, c0, c1, c2, c3) * (unit / 6),
+        weighted(d, b0, b1, b2, b3) * (unit / 4),
+        weighted(c, a0, a1, a2, a3) * (unit / 6),
+    )
+
+
+@inlined
+def _sums(w: Any, d: Any, c: Any, row: Any) -> tuple[Any, Any, Any]:
+    c0, c1, c2, c3 = row
+    return weighted(w, c0, c1, c2, c3), weighted(d, c0, c1, c2, c3), weighted(c, c0, c1, c2, c3)
 
 
 @inlined

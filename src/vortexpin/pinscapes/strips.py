@@ -21,11 +21,10 @@ from vortexpin.core.vector.lanes import (
     unsigned_min,
 )
 from vortexpin.pinscapes.roughness import PAD
-from vortexpin.pinscapes.spline import slopes, weighted, weights
 
 LINE = 16
 CELLS = LINE - 3
-_CACHE_BYTES = 16e6 if WIDTH == 16 else 1e6  # prefetching costs more than it gains on a smaller table
+_CACHE_BYTES = 1e6  # prefetching costs more than it gains on a smaller table
 _COLUMN, _ROW, _ADDRESS = 0, WIDTH, 2 * WIDTH
 
 
@@ -42,6 +41,7 @@ class Strips(NamedTuple):
     dx: float
     dy: float
     outgrows_cache: bool
+    unit: float = 1.0
     scratch: int = 3
 
     def enter(self, ints: np.ndarray, at: int, column: int, row: int) -> None:
@@ -65,12 +65,9 @@ class Strips(NamedTuple):
         for row in range(4):
             prefetch(self.values, block, at + _ADDRESS, row * LINE)
 
-    def read_rows(self, block: np.ndarray, at: int, tx: Any, out: int, stride: int) -> None:
-        """Store the slope and the value at the offset tx in each row of the stencils, `stride` apart."""
-        for row in range(4):
-            c0, c1, c2, c3 = load_quads(self.values, block, at + _ADDRESS, row * LINE)
-            store(block, out + 2 * row * stride, weighted(slopes(tx), c0, c1, c2, c3))
-            store(block, out + (2 * row + 1) * stride, weighted(weights(tx), c0, c1, c2, c3))
+    def stencils(self, block: np.ndarray, at: int) -> Any:
+        """The 4 × 4 coefficients that were aimed at, row by row. Φ is `unit` times their spline."""
+        return load_stencils(self.values, block, at + _ADDRESS, LINE)
 
 
 def build_strips(coefficients: np.ndarray, dx: float, dy: float) -> Strips:
@@ -82,6 +79,16 @@ def build_strips(coefficients: np.ndarray, dx: float, dy: float) -> Strips:
         source_columns = (index * CELLS + np.arange(LINE) - PAD - 1) % columns
         strip[:] = coefficients[:, source_columns][source_rows]
     return Strips(values, columns, rows, dx, dy, values.nbytes > _CACHE_BYTES)
+
+
+@inlined
+def load_stencils(table: np.ndarray, block: np.ndarray, addresses: int, stride: int) -> Any:
+    return (
+        load_quads(table, block, addresses, 0),
+        load_quads(table, block, addresses, stride),
+        load_quads(table, block, addresses, 2 * stride),
+        load_quads(table, block, addresses, 3 * stride),
+    )
 
 
 @inlined

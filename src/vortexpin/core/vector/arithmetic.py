@@ -5,7 +5,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from vortexpin.core.vector.lanes import FLOATS, WIDTH, intrinsic
+from vortexpin.core.vector.lanes import FLOATS, WIDTH, as_lanes, intrinsic
 
 
 @intrinsic
@@ -16,6 +16,19 @@ def quotient(typing: Any, a: Any, b: Any) -> Any:
 @intrinsic
 def larger(typing: Any, a: Any, b: Any) -> Any:
     return FLOATS(FLOATS, FLOATS), lambda _, builder, __, x: builder.select(builder.fcmp_ordered(">", *x), *x)
+
+
+@intrinsic
+def clipped(typing: Any, vector: Any, limit: Any) -> Any:
+    """Held within ±limit. NaN becomes −limit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value, high = values[0], as_lanes(context, builder, values[1], limit, FLOATS)
+        for sign, bound in ((">", builder.fneg(high)), ("<", high)):
+            value = builder.select(builder.fcmp_ordered(sign, value, bound), value, bound)
+        return value
+
+    return FLOATS(FLOATS, limit), emit
 
 
 @intrinsic

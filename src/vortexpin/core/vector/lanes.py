@@ -48,7 +48,7 @@ def _shuffle(builder: Any, a: Any, b: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_I32, len(picks)), picks))
 
 
-def _as_lanes(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
+def as_lanes(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
     if isinstance(given, Lanes):
         return value
     empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
@@ -75,9 +75,7 @@ def _define_operator(function: Callable[..., Any], for_floats: str | None, for_i
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = signature.return_type
-        a, b = (
-            _as_lanes(context, builder, *pair, lanes) for pair in zip(values, signature.args, strict=True)
-        )
+        a, b = (as_lanes(context, builder, *pair, lanes) for pair in zip(values, signature.args, strict=True))
         if for_floats and lanes == FLOATS:
             return getattr(builder, for_floats)(a, b, flags=("contract",))  # allows fused multiply-adds
         return getattr(builder, for_ints)(a, b)

@@ -4,18 +4,19 @@ import numpy as np
 
 from vortexpin.core.errors import NumericalError
 from vortexpin.dynamics.run import GROUPS, Run
-from vortexpin.models.rigid.step_rule import time_step
+from vortexpin.models.rigid.step_rule import rigid_step
 from vortexpin.pinscapes.landscape import Outline
 
 # Seconds for one vortex to take one step: between a server core with AVX-512 and one with AVX2.
-_STEP_SECONDS = {"spline": 14e-9, "published": 10e-9}
+_STEP_SECONDS = {"spline": 6e-9, "published": 10e-9}
+_NOISE_COST = 3.3  # RK4 and the kicks, over a cold step
 _BIN_SECONDS = 2e-7
 _LEAST_LANES = 8  # fewer vortices cost as much as a full vector
 _SAMPLED_TIMES = 400
 
 
 def step_seconds(run: Run, outline: Outline) -> float:
-    return _STEP_SECONDS[run.numerics.method] * (1.4 if run.temperature else 1) * outline.step_cost
+    return _STEP_SECONDS[run.numerics.method] * (_NOISE_COST if run.temperature else 1) * outline.step_cost
 
 
 def core_seconds(run: Run, outline: Outline) -> float:
@@ -40,7 +41,7 @@ def core_seconds(run: Run, outline: Outline) -> float:
 
 def _step(run: Run, outline: Outline, lag: float) -> float:
     try:
-        return time_step(run, outline, lag)
+        return rigid_step(run, outline, lag)
     except NumericalError:  # the outline may be an estimate: a fixed step is judged on the landscape itself
         return run.numerics.step or 1e-3
 

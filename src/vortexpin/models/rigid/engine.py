@@ -11,10 +11,11 @@ from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.rigid import adams_bashforth, cost, kernel, twin
+from vortexpin.models.rigid.block import block_size
+from vortexpin.models.rigid.scheme import scheme_for
 from vortexpin.models.rigid.skipping import Smoothness
 from vortexpin.models.rigid.state import VORTEX, tally
-from vortexpin.models.rigid.step_rule import time_step
-from vortexpin.models.rigid.stepper import block_size
+from vortexpin.models.rigid.step_rule import rigid_step
 from vortexpin.pinscapes.landscape import Landscape
 
 
@@ -42,7 +43,7 @@ class RigidEngine:
             self._smoothness = Smoothness(length, 0.5 * scape.roughness.curvature_max / length)
 
     def step_for(self, lag: float) -> float:
-        return time_step(self.run, self._outline, lag if self.run.numerics.shortcuts else self._peak_lag)
+        return rigid_step(self.run, self._outline, lag if self.run.numerics.shortcuts else self._peak_lag)
 
     def place(self, positions: np.ndarray, angles: np.ndarray, keys: np.ndarray | None = None) -> np.ndarray:
         if positions.ndim != 2:
@@ -63,19 +64,27 @@ class RigidEngine:
         if run.numerics.method == "published":
             steps = adams_bashforth.advance(vortices, self._grid, time_slice, run.drag)
         else:
-            kick = math.sqrt(2 * run.diffusion_constant * time_slice.chunk_duration / time_slice.steps)
-            skip_accuracy = run.numerics.accuracy if run.numerics.shortcuts and not kick else 0.0
-            block = aligned_zeros(block_size(self._vectors))
-            steps = compiled_for(kernel.advance, self._vectors, points)(
-                vortices,
-                block,
-                self._vectors,
-                points,
-                self._smoothness,
-                time_slice,
-                run.drag,
-                kick,
-                skip_accuracy,
-            )
+            steps = self._advance_on_vectors(vortices, time_slice)
         compiled_for(tally, points)(vortices, points, run.drag, run.diffusion_constant > 0, sums)
         return steps
+
+    def _advance_on_vectors(self, vortices: np.ndarray, time_slice: TimeSlice) -> int:
+        run, table, step = self.run, self._vectors, time_slice.chunk_duration / time_slice.steps
+        block = aligned_zeros(block_size(table))
+        if kick := math.sqrt(2 * run.diffusion_constant * step):
+            return compiled_for(kernel.advance_with_noise, table)(
+                vortices, block, table, time_slice, run.drag, kick
+            )
+        scheme = scheme_for(self._outline, run.drag, step, float(np.abs(time_slice.lags).mean()))
+        skip_accuracy = run.numerics.accuracy if run.numerics.shortcuts else 0.0
+        return compiled_for(kernel.advance, table, self._points)(
+            vortices,
+            block,
+            table,
+            self._points,
+            self._smoothness,
+            time_slice,
+            run.drag,
+            scheme,
+            skip_accuracy,
+        )

@@ -1,12 +1,14 @@
-"""The compiled kernel: a batch of vortices through a slice, the moving ones packed into full vectors."""
+"""The compiled kernels: a batch of vortices through a slice, the moving ones packed into full vectors."""
 
 from typing import Any
 
 import numpy as np
 
 from vortexpin.dynamics.time_slices import TimeSlice
+from vortexpin.models.rigid import stepper, thermal_stepper
+from vortexpin.models.rigid.block import BLOCK
+from vortexpin.models.rigid.scheme import Scheme
 from vortexpin.models.rigid.skipping import Smoothness, skip_ahead
-from vortexpin.models.rigid.stepper import BLOCK, step_block
 
 
 def advance(
@@ -17,7 +19,7 @@ def advance(
     smoothness: Smoothness,
     time_slice: TimeSlice,
     drag: float,
-    kick: float,
+    scheme: Scheme,
     skip_accuracy: float,
 ) -> int:
     """Compiled for a landscape's vector form, `table`, and its point form. Returns the steps taken.
@@ -38,15 +40,19 @@ def advance(
                 moving[count] = index
                 count += 1
         for first in range(0, count, BLOCK):
-            step_block(
-                vortices,
-                moving[first : min(first + BLOCK, count)],
-                block,
-                table,
-                time_slice,
-                chunk,
-                drag,
-                kick,
-            )
+            chosen = moving[first : min(first + BLOCK, count)]
+            stepper.step_block(vortices, chosen, block, table, time_slice, chunk, drag, scheme)
         steps += count * time_slice.steps
     return steps
+
+
+def advance_with_noise(
+    vortices: Any, block: np.ndarray, table: Any, time_slice: TimeSlice, drag: float, kick: float
+) -> int:
+    """The same at a temperature, where no vortex is ever at rest."""
+    everyone, chunks = np.arange(len(vortices)), len(time_slice.lags) // 2
+    for first in range(0, len(vortices), BLOCK):
+        for chunk in range(chunks):
+            chosen = everyone[first : first + BLOCK]
+            thermal_stepper.step_block(vortices, chosen, block, table, time_slice, chunk, drag, kick)
+    return len(vortices) * chunks * time_slice.steps

@@ -10,11 +10,18 @@ from vortexpin.pinscapes.landscape import Outline
 from vortexpin.pinscapes.roughness import Roughness
 
 PUBLISHED_STEP = 1e-3
+_ANGLE = 0.55  # radians a step, at an accuracy of 1e-3
 
 
-def time_step(run: Run, outline: Outline, lag: float) -> float:
+def rigid_step(run: Run, outline: Outline, lag: float) -> float:
+    """RK4's step, but for a coarse accuracy: there the cold step's bias grows as its eighth power."""
+    widest = math.inf if run.temperature else _ANGLE * (run.numerics.accuracy / 1e-3) ** 0.125
+    return time_step(run, outline, lag, widest)
+
+
+def time_step(run: Run, outline: Outline, lag: float, widest_angle: float = math.inf) -> float:
     """The step for lags up to `lag`: accurate, and so short that no vortex can ever read beyond a table."""
-    step = _accurate_step(run, outline.roughness, lag)
+    step = _accurate_step(run, outline.roughness, lag, min(step_angle(run), widest_angle))
     # Each component of the spline's force is bounded by the differences of its coefficients.
     top_speed = (lag + math.sqrt(2) * outline.roughness.force_max) / motion.slowing(run.drag)
     top_kick = LARGEST_KICK * math.sqrt(2 * run.diffusion_constant)
@@ -30,7 +37,7 @@ def time_step(run: Run, outline: Outline, lag: float) -> float:
 
 def step_angle(run: Run) -> float:
     """In radians a step. The constants come from RK4's measured bias, by benchmarks/accuracy.py."""
-    truncation = 0.55 * (run.numerics.accuracy / 1e-3) ** 0.25
+    truncation = _ANGLE * (run.numerics.accuracy / 1e-3) ** 0.25
     own_damping = (run.numerics.accuracy * max(run.drag, 1e-6) / 6e-4) ** 0.2
     return min(truncation, own_damping)
 
@@ -42,7 +49,7 @@ def _too_long(step: float, lag: float, limit: float) -> NumericalError:
     )
 
 
-def _accurate_step(run: Run, roughness: Roughness, lag: float) -> float:
+def _accurate_step(run: Run, roughness: Roughness, lag: float, angle: float) -> float:
     """It is infinite where there is no force at all."""
     numerics = run.numerics
     fixed = numerics.step or (PUBLISHED_STEP if numerics.method == "published" else None)
@@ -58,6 +65,6 @@ def _accurate_step(run: Run, roughness: Roughness, lag: float) -> float:
             raise _too_long(fixed, lag, limit)
         return fixed
     rate = math.hypot(roughness.frequency, roughness.wavenumber * lag / 4) / slowing
-    step = min(step_angle(run) / rate, 0.8 * limit)
+    step = min(angle / rate, 0.8 * limit)
     # Kicks as long as the features add a bias. It levels off, since so hot a vortex hardly feels the pins.
     return step / (1 + 0.5 * min(1.0, run.diffusion_constant * roughness.wavenumber**2 * step))

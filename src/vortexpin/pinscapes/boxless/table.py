@@ -13,11 +13,11 @@ import numpy as np
 
 from vortexpin.core.forms import form
 from vortexpin.core.jit import inlined
-from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load_ints, load_quads, store, to_floats, to_ints
+from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load_ints, store, to_floats, to_ints
 from vortexpin.core.vector.windows import WINDOW, differing, int_at, lowest_bit, prefetch_windows, sum_windows
 from vortexpin.pinscapes.boxless.sizes import LAYERS, TILE_COLUMNS, TILE_ROWS
-from vortexpin.pinscapes.spline import across_rows, along_row, slopes, weighted, weights
-from vortexpin.pinscapes.strips import wrapped
+from vortexpin.pinscapes.spline import across_rows, along_row
+from vortexpin.pinscapes.strips import load_stencils, wrapped
 
 _ROW = 8
 _SLOTS = max(LAYERS, WIDTH)  # a value for each layer, in whole vectors
@@ -86,17 +86,14 @@ class LayerTable(NamedTuple):
     def fetch_ahead(self, block: np.ndarray, at: int) -> None:
         pass
 
-    def read_rows(self, block: np.ndarray, at: int, tx: Any, out: int, stride: int) -> None:
+    def stencils(self, block: np.ndarray, at: int) -> Any:
         moved = differing(load_ints(block, at + _WANTED), load_ints(block, at + _HELD))
         while moved:
             window = at + _LANES + lowest_bit(moved) * _LANE
             sum_windows(self.values, block, window + _ADDRESSES, LAYERS, window)
             moved &= moved - 1
         store(block, at + _HELD, load_ints(block, at + _WANTED))
-        for row in range(4):
-            c0, c1, c2, c3 = load_quads(block, block, at + _STENCIL, row * _ROW)
-            store(block, out + 2 * row * stride, weighted(slopes(tx), c0, c1, c2, c3) * self.unit)
-            store(block, out + (2 * row + 1) * stride, weighted(weights(tx), c0, c1, c2, c3) * self.unit)
+        return load_stencils(block, block, at + _STENCIL, _ROW)
 
 
 def build_table(layers: Sequence[np.ndarray], spacing: float) -> LayerTable:

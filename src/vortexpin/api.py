@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from vortexpin.analysis.glitches import SpinDown, glitch_catalogue, spin_history
 from vortexpin.analysis.holds import hold_table
-from vortexpin.analysis.mobility import mobility_curve, relaxation_curve
+from vortexpin.analysis.mobility import mobility_curve, relaxation_curve, with_sizes
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.drives.constant import Constant
@@ -22,8 +22,9 @@ from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.drives.torque import SteadyTorque
 from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.paths import record_paths
+from vortexpin.dynamics.pilot import vortices_by_bin
 from vortexpin.dynamics.progress import ProgressPrinter
-from vortexpin.dynamics.run import Numerics, Run
+from vortexpin.dynamics.run import Numerics, Run, vortices_for
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.models.interacting.disc import Disc
 from vortexpin.models.interacting.film import Film
@@ -37,6 +38,13 @@ Scapes = Landscape | Sequence[Landscape]
 LagHistory = Sequence[Ramp | Hold] | Ramp | Hold | Drive
 MAX_CORE_HOURS = 1000.0
 RIGID = Rigid()
+
+
+class _Default(int):
+    """A default that can be told from the same number given by the caller."""
+
+
+_VORTICES = _Default(4096)
 
 
 class Options(TypedDict, total=False):
@@ -61,7 +69,8 @@ def sweep(
     *,
     drag: float,
     period: float,
-    vortices: int = 4096,
+    vortices: int = _VORTICES,
+    target_error: float | None = None,
     peak_lag: float = 5.0,
     cycles: float = 0.25,
     bins: int = 250,
@@ -70,9 +79,10 @@ def sweep(
     """Mobilities under v = peak_lag·sin(2πt/period), from the pinned state, with `bins` rows a quarter cycle.
 
     Given a list of realisations, it puts `vortices` on each, and its errors include their scatter.
+    With `target_error` in place of `vortices`, each bin gets as many as bring the error of γ2 below it.
     """
     schedule = Sinusoid(period, peak_lag, cycles, bins)
-    curve = _mobilities(scape, drag, schedule, vortices, options)
+    curve = _mobilities(scape, drag, schedule, vortices, target_error, options)
     curve.attrs |= asdict(schedule)
     return curve
 
@@ -82,7 +92,8 @@ def drive(
     *,
     drag: float,
     schedule: LagHistory,
-    vortices: int = 4096,
+    vortices: int = _VORTICES,
+    target_error: float | None = None,
     bins: int = 50,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
@@ -90,7 +101,7 @@ def drive(
 
     `schedule` may also be a `Drive` of your own, which has its own bins.
     """
-    return _mobilities(scape, drag, _drive_of(schedule, bins), vortices, options)
+    return _mobilities(scape, drag, _drive_of(schedule, bins), vortices, target_error, options)
 
 
 def holds(
@@ -98,14 +109,15 @@ def holds(
     *,
     drag: float,
     schedule: LagHistory,
-    vortices: int = 4096,
+    vortices: int = _VORTICES,
+    target_error: float | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """The mobilities in each hold of `drive`'s run, and whether it was stationary."""
     history = _drive_of(schedule, 1)
     if isinstance(history, Segments):  # a long history gets the bins that there is room for
         history = Segments(history.segments, min(Segments.bins, MAX_BINS // len(history.segments)))
-    run = _run_of(checks.positive("drag", drag), history, vortices, options)
+    run = _run_of(checks.positive("drag", drag), history, vortices, options, target_error)
     return hold_table(_record(scape, run, options), run.drag)
 
 
@@ -114,15 +126,17 @@ def relax(
     *,
     drag: float,
     lag: float,
-    vortices: int = 4096,
+    vortices: int = _VORTICES,
+    target_error: float | None = None,
     drag_times: float = 20.0,
     bins: int = 200,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """|⟨ẋ⟩| against time at a constant lag, from uniform random positions, until t·drag = drag_times."""
     duration = checks.positive("drag_times", drag_times) / checks.positive("drag", drag)
-    run = _run_of(drag, Constant(lag, duration, bins), vortices, options)
-    return relaxation_curve(_record(scape, run, options))
+    run = _run_of(drag, Constant(lag, duration, bins), vortices, options, target_error)
+    record = _record(scape, run, options)
+    return with_sizes(relaxation_curve(record), record, run)
 
 
 def paths(
@@ -221,6 +235,12 @@ def record_of(
 ) -> pd.DataFrame:
     """A run's record on each realisation: from uniform positions at a constant lag, and else from pinned."""
     realisations = _as_list(scapes)
+    threads = _usable_cores() if threads is None else threads
+    if run.target_error is not None:
+        run = replace(run, vortices=vortices_for(run.target_error, len(realisations) or 1))
+        _check(model, realisations, run, max_core_hours)
+        shown = ProgressPrinter("vortexpin, the pilot", len(realisations)).of_part if progress else None
+        run = run.thinned(vortices_by_bin(model, realisations, len(realisations), run, threads, shown))
     _check(model, realisations, run, max_core_hours)
     printer = ProgressPrinter("vortexpin", len(realisations))
     records = [
@@ -230,7 +250,7 @@ def record_of(
             run,
             start,
             realisation=index,
-            threads=_usable_cores() if threads is None else threads,
+            threads=threads,
             progress=printer.of_part(index) if progress else None,
         )
         for index, scape in enumerate(realisations)
@@ -247,7 +267,9 @@ def _start(options: Options) -> np.ndarray | None:
     return None if start is None else np.atleast_2d(checked_points(checks.array("start", start)))
 
 
-def _run_of(drag: float, schedule: Drive, vortices: int, options: Options) -> Run:
+def _run_of(
+    drag: float, schedule: Drive, vortices: int, options: Options, target_error: float | None = None
+) -> Run:
     if unknown := sorted(set(options) - set(Options.__annotations__)):
         raise TypeError(
             f"Unknown argument {unknown[0]!r}. The options are {', '.join(Options.__annotations__)}."
@@ -258,20 +280,29 @@ def _run_of(drag: float, schedule: Drive, vortices: int, options: Options) -> Ru
     )
     ensemble = {key: given[key] for key in ("seed", "temperature", "direction") if key in given}
     start = _start(options)
-    return Run(drag, schedule, vortices if start is None else len(start), numerics=numerics, **ensemble)
+    if target_error is not None and (start is not None or vortices is not _VORTICES):
+        given_too = "vortices" if start is None else "start"
+        raise InputError(
+            f"target_error chooses the vortices, so it cannot go with {given_too}. Leave one out."
+        )
+    count = vortices if start is None else len(start)
+    return Run(drag, schedule, count, numerics=numerics, target_error=target_error, **ensemble)
 
 
 def _mobilities(
-    scapes: Scapes, drag: float, schedule: Drive, vortices: int, options: Options
+    scapes: Scapes, drag: float, schedule: Drive, vortices: int, target_error: float | None, options: Options
 ) -> pd.DataFrame:
     """The mobility curve, with the run's description in `attrs` under the names of the tables' columns."""
-    run = _run_of(checks.positive("drag", drag), schedule, vortices, options)
-    curve = mobility_curve(_record(scapes, run, options), run.drag)
+    run = _run_of(checks.positive("drag", drag), schedule, vortices, options, target_error)
+    record = _record(scapes, run, options)
+    curve = with_sizes(mobility_curve(record, run.drag), record, run)
     realisations = _as_list(scapes)
     curve.attrs = realisations[0].parameters | asdict(run.numerics) | {"realisations": len(realisations)}
     curve.attrs |= options.get("model", RIGID).resolved(run, realisations[0].outline()).columns() | {
         key: getattr(run, key) for key in ("drag", "vortices", "seed", "temperature", "direction")
     }
+    if run.target_error is not None:
+        curve.attrs |= {"target_error": run.target_error, "vortices": int(curve["vortices_in_bin"].iloc[0])}
     return curve
 
 
@@ -300,8 +331,9 @@ def _check(model: Model, scapes: Sequence[Landscape], run: Run, max_core_hours: 
     if hours > limit:
         raise InputError(
             f"This run would take about {hours:.2g} core hours, above the limit of {limit:g}. Use fewer "
-            "vortices or a shorter time, use slow_limit, or raise max_core_hours. The step also shrinks with "
-            "the lag, the temperature and the stiffest pin: check that those are in the units σ and v0."
+            "vortices, a larger target_error or a shorter time, use slow_limit, or raise max_core_hours. The "
+            "step also shrinks with the lag, the temperature and the stiffest pin: check that those are in "
+            "the units σ and v0."
         )
 
 

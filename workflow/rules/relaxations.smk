@@ -8,6 +8,7 @@ files = jobs.of(RELAX)
 use rule stage as simulate_relaxation with:
     input:
         pinscapes=files.takes("work/pinscapes/*.parquet"),
+        sizes=files.takes("work/sizes/*.parquet"),
     output:
         record=files.makes("work/runs/relax-{key}.parquet"),
     log:

@@ -9,6 +9,7 @@ use rule stage as simulate_sweep with:
     input:
         pinscapes=files.takes("work/pinscapes/*.parquet"),
         pinned=files.takes("work/pinned/*.parquet"),
+        sizes=files.takes("work/sizes/*.parquet"),
     output:
         record=files.makes("work/runs/sweep-{key}.parquet"),
     log:

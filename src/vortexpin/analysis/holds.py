@@ -61,6 +61,9 @@ def _merged_bins(record: pd.DataFrame) -> pd.DataFrame:
     """Rows with the same bin number, added up within each group: its bins are not independent."""
     keys = [key for key in ("realisation", "group", "bin") if key in record]
     added = ["duration", *sums_of(record)]
+    # In a thinned run each bin must still count by its duration, and not by its vortices.
+    scale = record.groupby(keys)["vortices"].transform("first") / record["vortices"]
+    record = record.assign(**{name: record[name] * scale for name in sums_of(record)})
     how = {name: "sum" if name in added else "first" for name in record if name not in keys}
     return record.groupby(keys, as_index=False).agg(how)
 

@@ -10,6 +10,7 @@ import pandas as pd
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import resistance, slowing
 from vortexpin.dynamics.model import SUMS
+from vortexpin.dynamics.run import Run
 
 Means = dict[str, np.ndarray]
 _BIN_COLUMNS = ["time", "lag", "lag_rms", "segment", "duration"]
@@ -47,10 +48,12 @@ class Samples:
                 "The record lacks or repeats some rows. Merge each shard of one run exactly once."
             )
         bins = record.iloc[:bin_count][_BIN_COLUMNS].reset_index(drop=True)
-        sizes = units["vortices"].to_numpy(dtype=float)
+        sizes = units["vortices"].to_numpy(dtype=float)  # thinning keeps the units' shares
 
         def rate(column: str) -> np.ndarray:
-            return record[column].to_numpy().reshape(-1, bin_count) / np.outer(sizes, bins["duration"])
+            return (
+                (record[column] / (record["vortices"] * record["duration"])).to_numpy().reshape(-1, bin_count)
+            )
 
         # Mobilities are undefined with no lag, as γ1 is with no drag.
         lag, lag_rms = (bins[name].where(bins[name] != 0).to_numpy() for name in ("lag", "lag_rms"))
@@ -108,6 +111,14 @@ class Samples:
             * self.weights
         )
         return draws @ self.values[name] / draws.sum(axis=1, keepdims=True)
+
+
+def with_sizes(curve: pd.DataFrame, record: pd.DataFrame, run: Run) -> pd.DataFrame:
+    """If the run had a target error, the curve gains the vortices that each bin had in each realisation."""
+    if run.target_error is None:
+        return curve
+    first = record[record["realisation"] == record["realisation"].iloc[0]]
+    return curve.assign(vortices_in_bin=first.groupby("bin")["vortices"].sum().to_numpy())
 
 
 def mobility_curve(record: pd.DataFrame, drag: float) -> pd.DataFrame:

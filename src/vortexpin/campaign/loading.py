@@ -14,6 +14,8 @@ from vortexpin.core.errors import InputError
 
 DEFAULT_CONFIG = Path("config/config.yaml")
 _MISTAKES_SHOWN = 8
+_NULLS = (None, "null", "~", "None")  # `--config` passes nested values as text
+_SIZES = ("vortices", "target_error")  # a later layer's takes the place of the other
 _PROBLEMS = {
     "missing": "is missing. Add it.",
     "greater_than": "must be above {gt:g}, not {input}.",
@@ -62,15 +64,22 @@ def _merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
     """Mappings merge, anything else replaces, and null removes."""
     same_kind = str(layer.get("kind", base.get("kind"))).lower() == str(base.get("kind")).lower()
     merged = dict(base) if same_kind or isinstance(layer.get("kind"), Mapping) else {}
+    for given, replaced in (_SIZES, _SIZES[::-1]):
+        if _is_value(layer.get(given)) and _is_value(merged.get(replaced)):
+            merged.pop(replaced, None)
     for key, value in layer.items():
         name = str(key)
-        if value is None or value in ("null", "~", "None"):  # `--config` passes nested values as text
+        if value in _NULLS:
             merged.pop(name, None)
         elif isinstance(value, Mapping):
             merged[name] = _merge(merged[name] if isinstance(merged.get(name), dict) else {}, value)
         else:
             merged[name] = value
     return merged
+
+
+def _is_value(value: Any) -> bool:
+    return value not in _NULLS and not isinstance(value, Mapping)
 
 
 def _explain(error: ValidationError, config: Mapping[str, Any]) -> str:

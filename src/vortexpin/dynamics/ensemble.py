@@ -13,7 +13,7 @@ from vortexpin.core import checks
 from vortexpin.dynamics.run import GROUPS, Run
 from vortexpin.pinscapes.landscape import Landscape
 
-_POSITIONS, _DIRECTIONS, _NOISE, _REALISATIONS = 1, 2, 3, 4
+_POSITIONS, _DIRECTIONS, _NOISE, _REALISATIONS, _PILOT = 1, 2, 3, 4, 5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -22,6 +22,10 @@ def realisation_seed(seed: int, realisation: int) -> int:
     if realisation == 0:
         return seed
     return int(np.random.SeedSequence(seed, spawn_key=(_REALISATIONS, realisation)).generate_state(1)[0])
+
+
+def pilot_seed(seed: int) -> int:
+    return int(np.random.SeedSequence(seed, spawn_key=(_PILOT,)).generate_state(1)[0])
 
 
 def _draw(

@@ -103,6 +103,11 @@ class Model(ABC):
 
     def check(self, run: Run, outline: Outline) -> None:
         """Refuse what it cannot run, before any work."""
+        if self.couples_vortices and run.target_error is not None:
+            raise InputError(
+                "target_error chooses the number of vortices, and where they interact that number "
+                "sets their density. Give `vortices`, and more realisations for a smaller error."
+            )
         if outline.dimensions != self.dimensions:
             raise InputError(
                 f"This pinscape has {outline.dimensions} dimensions, and the model {type(self).__name__} "

@@ -1,6 +1,8 @@
 """What determines a run's numbers, apart from its model, its pinscape and its starting positions."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from typing import Self
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
@@ -14,6 +16,9 @@ MIN_DRAG = 1e-6  # below this, single-precision rounding rivals the drag
 MAX_DRAG = 1e15  # above this, the square of a speed is lost to single precision
 MAX_VORTICES = 100_000_000
 ACCURACY_RANGE = (1e-6, 0.1)
+TARGET_ERROR_RANGE = (1e-4, 0.5)
+_MARGIN = 1.1  # an error from 64 groups is itself uncertain by 9%
+_LARGEST_PILOT = 8192
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,11 @@ class Numerics:
 
 @dataclass(frozen=True)
 class Run:
-    """An ensemble under one lag schedule. `direction` is in degrees from x; None averages over directions."""
+    """An ensemble under one lag schedule. `direction` is in degrees from x; None averages over directions.
+
+    With a `target_error`, `vortices` is a guess until `thinned` gives the run its size. Then the first
+    `kept[n]` vortices are stepped in time bin n.
+    """
 
     drag: float
     schedule: Drive
@@ -55,6 +64,8 @@ class Run:
     temperature: float = 0.0
     direction: float | None = None
     numerics: Numerics = Numerics()
+    target_error: float | None = None
+    kept: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -64,6 +75,7 @@ class Run:
             seed=checks.whole("seed", self.seed),
             temperature=checks.non_negative("temperature", self.temperature),
             direction=None if self.direction is None else checks.finite("direction", self.direction),
+            target_error=None if self.target_error is None else checked_target(self.target_error),
         )
         if 0 < self.drag < MIN_DRAG:
             raise InputError(
@@ -83,6 +95,10 @@ class Run:
         if self.temperature > 0 and self.numerics.method == "published":
             raise InputError("The published method has no temperature. Use method 'spline'.")
 
+    def thinned(self, kept: tuple[int, ...]) -> Self:
+        """`kept` never rises, and holds multiples of GROUPS, so that all groups stay of one size."""
+        return replace(self, vortices=kept[0], kept=kept)
+
     @property
     def diffusion_constant(self) -> float:
         """D = Θ R/(1 + R²), from fluctuation and dissipation."""
@@ -92,3 +108,26 @@ class Run:
     def groups(self) -> range:
         """The groups that hold at least one vortex, if vortices are independent."""
         return range(min(GROUPS, self.vortices))
+
+
+def checked_target(target_error: float) -> float:
+    low, high = TARGET_ERROR_RANGE
+    if not low <= (value := checks.positive("target_error", target_error)) <= high:
+        raise InputError(
+            f"target_error must lie between {low:g} and {high:g}, not {value:g}. For 1%, write 0.01."
+        )
+    return value
+
+
+def vortices_for(target_error: float, realisations: int, variance: float = 0.25) -> int:
+    """On each realisation. The default is the variance of γ2 when half of the vortices are pinned."""
+    return _in_whole_groups(variance * (_MARGIN / checked_target(target_error)) ** 2, realisations)
+
+
+def pilot_size(target_error: float, realisations: int) -> int:
+    """It and the fewest vortices that it can allow then cost about the same."""
+    return _in_whole_groups(min(2 / target_error, _LARGEST_PILOT), realisations)
+
+
+def _in_whole_groups(vortices: float, realisations: int) -> int:
+    return GROUPS * math.ceil(max(vortices, 2 * GROUPS) / (GROUPS * realisations))

@@ -53,14 +53,16 @@ def simulate(
     model.check(run, scape.outline())
     engine = model.engine(scape, run)
     positions = model.first_state(scape, run) if positions is None else np.asarray(positions, dtype=float)
-    vortices, units = _shard(model, engine, run, positions, groups, by_vortex)
+    vortices, members, units = _shard(model, engine, run, positions, groups, by_vortex)
     sums = np.zeros((len(run.schedule.edges()) - 1, len(units), len(engine.sums)))
+    kept = run.kept or (run.vortices,) * len(sums)
+    sizes = {n: np.bincount(vortices["slot"][members < n], minlength=len(units)) for n in set(kept)}
     saved = None if checkpoint is None else Checkpoint(checkpoint, model, scape, run, vortices, sums)
     done = saved.restore() if saved else 0
 
     batches = [vortices] if model.couples_vortices else _batches(engine, vortices, len(units), threads)
     slices = partial(time_slices, run.schedule, engine.step_for, model.slice_chunks(run))
-    total = sum(time_slice.total_steps for time_slice in slices()) if progress else 0
+    total = sum(each.total_steps * kept[each.bin] for each in slices()) if progress else 0
     steps = passed = 0
     stop = Event()
     advance = engine.advance if model.couples_vortices else partial(advance_in_pieces, engine, stop=stop)
@@ -70,7 +72,12 @@ def simulate(
             engine.use_threads(pool, threads)
         try:
             for number, time_slice in enumerate(slices(), 1):
-                passed += time_slice.total_steps
+                passed += time_slice.total_steps * kept[time_slice.bin]
+                if run.kept and not (stays := members < kept[time_slice.bin]).all():
+                    members = members[stays]
+                    if number > done:  # in a checkpoint, those that stay are at the front already
+                        vortices[: len(members)] = vortices[: len(stays)][stays]
+                    batches = _batches(engine, vortices[: len(members)], len(units), threads)
                 if number <= done:
                     continue
                 steps += sum(
@@ -78,15 +85,19 @@ def simulate(
                 )
                 _check_finite(sums, time_slice.bin)
                 if observe:
-                    observe(time_slice.bin, vortices)
+                    observe(time_slice.bin, vortices[: len(members)])
                 if saved:
                     saved.save_if_due(number)
                 if progress:
                     progress(passed / total)
         finally:
             stop.set()
-    sizes = np.bincount(vortices["slot"], minlength=len(units))
-    record = _record(run.schedule, units, sizes, dict(zip(engine.sums, sums.T, strict=True)))
+    record = _record(
+        run.schedule,
+        units,
+        np.array([sizes[count] for count in kept]).T,
+        dict(zip(engine.sums, sums.T, strict=True)),
+    )
     record["realisation"] = realisation
     record.attrs["steps"] = steps
     return record
@@ -108,8 +119,8 @@ def _shard(
     positions: np.ndarray,
     groups: Iterable[int] | None,
     by_vortex: bool,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The state of the chosen groups' vortices, unit after unit, and the units that the record has."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The state of the chosen groups' vortices, unit after unit, their numbers, and the record's units."""
     if positions.ndim < 2 or positions.shape[-1] != 2 or len(positions) < run.vortices:
         raise InputError(
             f"The run needs starting positions of shape ({run.vortices}, 2), not {positions.shape}."
@@ -123,7 +134,7 @@ def _shard(
     angles = lag_angles(run, model.couples_vortices)
     vortices = engine.place(positions[members], angles[members], noise_keys(run)[members])
     units, vortices["slot"] = np.unique(unit_of[members], return_inverse=True)
-    return vortices, units
+    return vortices, members, units
 
 
 def _batches(engine: Engine, vortices: np.ndarray, units: int, threads: int) -> list[np.ndarray]:
@@ -165,7 +176,7 @@ def _record(drive: Drive, units: np.ndarray, sizes: np.ndarray, sums: dict[str, 
         "lag_rms": np.sqrt(lags**2 @ weights / 2),
     }
     return pd.DataFrame(
-        {"group": np.repeat(units, len(centres)), "vortices": np.repeat(sizes, len(centres))}
+        {"group": np.repeat(units, len(centres)), "vortices": sizes.ravel()}
         | {name: np.tile(values, len(units)) for name, values in of_bins.items()}
         | {name: values.ravel() for name, values in sums.items()}
     )

@@ -1,7 +1,7 @@
 """Written by shipped_census.py."""
 
-CODE = "66a8a1ad042bcc5e"
+CODE = "6d69d0f1a7e65671"
 FILES = {
-    "attractive": "d5c9227ec1908b27",
-    "repulsive": "3cbef6128c6f8332",
+    "attractive": "cea739ea944ba366",
+    "repulsive": "ca0a1ca8ab9d5ab7",
 }

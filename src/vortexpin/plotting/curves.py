@@ -20,7 +20,8 @@ _LABELS: dict[str, Callable[[Any], str]] = {
     "period": lambda value: "ramps and holds" if pd.isna(value) else rf"$T={style.power(value)}\,t_0$",
     "lag": lambda value: rf"$v={value:g}\,v_0$",
     "peak_lag": lambda value: "" if pd.isna(value) else rf"$v_\mathrm{{max}}={value:g}\,v_0$",
-    "vortices": lambda value: rf"$N={value:.0f}$",
+    "vortices": lambda value: "" if pd.isna(value) else rf"$N={value:.0f}$",
+    "target_error": lambda value: "" if pd.isna(value) else f"target error {value:g}",
     "temperature": lambda value: rf"$\Theta={value:g}$",
     "direction": lambda value: "all directions" if pd.isna(value) else f"at {value:g}°",
     "method": lambda value: f"{value} method",
@@ -37,13 +38,20 @@ _LABELS: dict[str, Callable[[Any], str]] = {
 
 def label(rows: pd.DataFrame, columns: Sequence[str]) -> str:
     """The first row's values of `columns`, in words and symbols."""
-    return ", ".join(filter(None, (_LABELS[column](rows[column].iloc[0]) for column in columns)))
+    return ", ".join(filter(None, (_LABELS[column](_setting(rows, column).iloc[0]) for column in columns)))
+
+
+def _setting(table: pd.DataFrame, name: str) -> pd.Series:
+    """With a target error, the number of vortices is a result and not a setting."""
+    if name == "vortices" and "target_error" in table:
+        return table[name].where(table["target_error"].isna())
+    return table[name]
 
 
 def varying(table: pd.DataFrame) -> list[str]:
     """The settings in which a table's runs differ."""
     settings = [name for name in _LABELS if name in table and (name != "lag" or "speed" in table)]
-    return [name for name in settings if table[name].nunique(dropna=False) > 1]
+    return [name for name in settings if _setting(table, name).nunique(dropna=False) > 1]
 
 
 def shared(table: pd.DataFrame, columns: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ _PER_BOX = {
 _NAMES = {
     "1": "drag cycles gamma1 gamma2 gamma1_dissipative alpha gap accuracy pins sigma_over_lp "
     "points_per_sigma group bin realisations realisation vortices vortex seed bins segment points half_cycle "
+    "target_error vortices_in_bin "
     "series same_trap moving direct predicted difference tail_ratio beta captures",
     "t0": "time period start duration step drag_period",
     "1/t0": "unpinning_rate capture_rate",

@@ -26,9 +26,10 @@ from vortexpin.drives.drive import Drive
 from vortexpin.drives.segments import Segments
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.dynamics.model import Model
-from vortexpin.dynamics.run import ACCURACY_RANGE, Numerics
+from vortexpin.dynamics.run import ACCURACY_RANGE, TARGET_ERROR_RANGE, Numerics
 
 Accuracy = Annotated[Positive, Field(ge=ACCURACY_RANGE[0], le=ACCURACY_RANGE[1])]
+TargetError = Annotated[Positive, Field(ge=TARGET_ERROR_RANGE[0], le=TARGET_ERROR_RANGE[1])]
 Step = Annotated[Positive | None, none_is("auto"), number_or("auto")]
 Direction = Annotated[Finite | None, none_is("average"), number_or("average")]
 
@@ -42,6 +43,11 @@ class Study(Section):
     )
     drags: Many[Positive] = Field(description="The drag R.")
     vortices: Many[Count] = Field([10_000], description="N, the vortices in each realisation.")
+    target_error: Many[TargetError] | None = Field(
+        None,
+        description="In place of `vortices`: the standard error wanted in each time bin, of γ2 or of a "
+        "relaxation's speed. A pilot run then finds how many vortices each bin needs.",
+    )
     temperature: Many[NonNegative] = Field([0.0], description="Θ, in units of Φ (σ·v0).")
     direction: Many[Direction] = Field(
         [None],
@@ -82,6 +88,8 @@ class Study(Section):
         for name, values in self:
             if values == [] and name not in ("figures", "analyses"):
                 raise InputError(f"{name} is empty. Give it a value, or remove the study.")
+        if self.target_error and "vortices" in self.model_fields_set:
+            raise InputError("target_error takes the place of vortices. Remove one, or set it to null.")
         return self
 
     def schedules(self, drag: float) -> list[Drive]:
@@ -95,7 +103,7 @@ class Study(Section):
         return (
             self.pinscapes,
             self.model,
-            self.vortices,
+            self.target_error or self.vortices,
             self.temperature,
             self.direction,
             self.accuracy,
@@ -105,11 +113,12 @@ class Study(Section):
     def run_count(self) -> int:
         return len(self.drags) * len(self.schedules(self.drags[0])) * prod(map(len, self._lists()))
 
-    def combinations(self) -> Iterator[tuple[str, Model, int, dict]]:
-        """Each run's pinscape, model, vortices, and other arguments of `Run` but the seed."""
-        for pinscape, model, vortices, temperature, direction, accuracy, step in product(*self._lists()):
+    def combinations(self) -> Iterator[tuple[str, Model, int | None, dict]]:
+        """Each run's pinscape, model, vortices (None with a target error), and `Run`'s other arguments."""
+        for pinscape, model, size, temperature, direction, accuracy, step in product(*self._lists()):
             numerics = Numerics(accuracy, self.shortcuts, step, self.method)
             shared = {"temperature": temperature, "direction": direction, "numerics": numerics}
+            shared["target_error"], vortices = (size, None) if self.target_error else (None, size)
             for drag in self.drags:
                 for schedule in self.schedules(drag):
                     yield pinscape, model.build(), vortices, {"drag": drag, "schedule": schedule, **shared}

@@ -1,6 +1,8 @@
 """Tasks for pinscapes and pinned states. They are added only when something asks for them."""
 
+from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
 from vortexpin.core.files import digest
 from vortexpin.core.fingerprint import source_digest
@@ -61,8 +63,10 @@ def table_memory_mb(cells: float) -> float:
     return 400 + 14e-6 * cells
 
 
-def pinned_state_of(plan: Plan, name: str, model: Model, realisation: int, seed: int, vortices: int) -> str:
-    """The path of a pinned state of at least so many vortices."""
+def pinned_state_of(
+    plan: Plan, name: str, model: Model, realisation: int, seed: int, vortices: int, sizes: Sequence[str] = ()
+) -> str:
+    """The path of a pinned state of at least so many vortices, or of as many as a pilot's `sizes` ask for."""
     outline = plan.outline_of(name)
     count, seconds = model.pinning_job(vortices, outline)
     settings = {"model": to_json(model), "vortices": count, "seed": seed, "realisation": realisation}
@@ -70,9 +74,14 @@ def pinned_state_of(plan: Plan, name: str, model: Model, realisation: int, seed:
         PINNED,
         f"pinned state of {name}, realisation {realisation}",
         settings,
-        {"pinscape": table_of(plan, name, realisation)},
+        {"pinscape": table_of(plan, name, realisation), "sizes": list(sizes)},
         code=modules_of(model, plan.config.pinscapes[name]),
-        identity=digest(family_of(plan, name), settings, science_digest(PINNED, *modules_of(model))),
+        identity=digest(
+            family_of(plan, name),
+            settings,
+            [Path(path).name for path in sizes],
+            science_digest(PINNED, *modules_of(model)),
+        ),
         seconds=1.5 + seconds,
         memory_mb=table_memory_mb(outline.cells) + 2e-4 * count,
         disk_mb=1.6e-5 * count,

@@ -8,7 +8,7 @@ from vortexpin.core.errors import InputError, VortexpinError
 from vortexpin.core.files import digest
 from vortexpin.core.plain_data import to_json
 from vortexpin.dynamics.model import Model
-from vortexpin.dynamics.run import MAX_VORTICES, Run
+from vortexpin.dynamics.run import MAX_VORTICES, Run, vortices_for
 from vortexpin.studies.runs.config import Study
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb
 from vortexpin.studies.runs.shards import Sharder
@@ -50,9 +50,11 @@ def plan_studies(
 
 
 def _costed(
-    plan: Plan, study: Study, pinscape: str, model: Model, vortices: int, rest: dict[str, Any]
+    plan: Plan, study: Study, pinscape: str, model: Model, vortices: int | None, rest: dict[str, Any]
 ) -> tuple[str, Model, dict[str, Any], float]:
     """A run's pinscape, its model, its arguments, and its core seconds for one realisation."""
+    if vortices is None:
+        vortices = vortices_for(rest["target_error"], plan.config.pinscapes[pinscape].realisation_count())
     arguments = rest | {"vortices": vortices, "seed": plan.config.seed if study.seed is None else study.seed}
     run, outline = Run(vortices=min(vortices, MAX_VORTICES), **rest), plan.outline_of(pinscape)
     model.check(run, outline)
@@ -103,7 +105,7 @@ def collected(plan: Plan, key: str, kind: str, studies: Iterable[PlannedStudy]) 
     parameters = {
         "seed": config.seed,
         "pinscapes": {name: config.pinscapes[name].model_dump(mode="json") for name in sorted(used)},
-        "studies": {study.name: study.config.model_dump(exclude={"figures", "analyses"}) for study in chosen},
+        "studies": {study.name: _as_run(study.config) for study in chosen},
     }
     task = plan.add(
         COLLECT,
@@ -115,6 +117,12 @@ def collected(plan: Plan, key: str, kind: str, studies: Iterable[PlannedStudy]) 
         memory_mb=400,
     )
     return task.outputs["table"]
+
+
+def _as_run(study: Study) -> dict[str, Any]:
+    return study.model_dump(
+        exclude={"figures", "analyses", "vortices" if study.target_error else "target_error"}
+    )
 
 
 def _own_columns(pinscape: PinscapeConfig) -> dict[str, Any]:
@@ -134,6 +142,7 @@ def _description(plan: Plan, study: str, planned: PlannedRun) -> dict[str, Any]:
         **_own_columns(plan.config.pinscapes[planned.pinscape]),
         "realisations": planned.realisations,
         "vortices": run.vortices,
+        **({"target_error": run.target_error} if run.target_error else {}),
         "seed": run.seed,
         "temperature": run.temperature,
         "direction": run.direction,
@@ -151,7 +160,8 @@ def _summary(plan: Plan, name: str, study: Study, runs: int) -> dict[str, str]:
     pinscapes = ", ".join(scape if count == 1 else f"{scape} (× {count})" for scape, count in counts.items())
     symbol, values = study.lag_summary()
     row = {"study": name, "pinscapes": pinscapes, "R": _listed(study.drags), "lag": symbol + _listed(values)}
-    return row | {"N a box": _listed(study.vortices), "runs": str(runs)}
+    size = f"for an error of {_listed(study.target_error)}" if study.target_error else _listed(study.vortices)
+    return row | {"N a box": size, "runs": str(runs)}
 
 
 def _listed(values: list[float] | list[int]) -> str:

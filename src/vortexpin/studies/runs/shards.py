@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from vortexpin.core.files import digest
 from vortexpin.core.plain_data import modules_of, to_json
 from vortexpin.dynamics.model import Model
-from vortexpin.dynamics.run import Run
+from vortexpin.dynamics.run import Run, pilot_size
 from vortexpin.studies.runs.pinscape_tasks import family_of, pinned_state_of, science_digest, table_of
 from vortexpin.studies.study_type import Plan, PlannedRun
 from vortexpin.tasks.plan import Stage, Task
@@ -24,14 +24,17 @@ SWEEP = Stage("vortexpin.studies.runs.simulating:from_pinned", {"record": _FOLDE
 RELAX = Stage(
     "vortexpin.studies.runs.simulating:from_scattered", {"record": _FOLDER + "/relax-{key}.parquet"}
 )
+PILOT = Stage.of_tables("vortexpin.studies.runs.piloting:size", "sizes")
 _SHARD_FILE = re.compile(r"\w+-([0-9a-f]+)-(\d+)-(\d+)\.parquet")
 _START_SECONDS = 1.5
 _MOST_UNSAVED_SECONDS = 120  # realisations too short to reach a checkpoint are lost together in a kill
+_PILOT_RECORD_MB = 500
 _RECORD_ROW_MB = 4e-5
 
 
 def run_label(pinscape: str, model: Model, run: Run) -> str:
-    parts = [pinscape, model.label(), f"R = {run.drag:g}", run.schedule.label(), f"N = {run.vortices}"]
+    size = f"error {run.target_error:g}" if run.target_error else f"N = {run.vortices}"
+    parts = [pinscape, model.label(), f"R = {run.drag:g}", run.schedule.label(), size]
     optional = {"Θ =": run.temperature or None, "direction": run.direction, "step": run.numerics.step}
     parts += [f"{name} {value:g}" for name, value in optional.items() if value is not None]
     return ", ".join(filter(None, parts))
@@ -53,13 +56,38 @@ class Sharder:
         stage = SWEEP if run.schedule.starts_pinned else RELAX
         code = science_digest(stage, *modules_of(model, run.schedule))
         series = digest(family_of(self.plan, name), to_json(model), to_json(run), code)
-        realisations = self.plan.config.pinscapes[name].realisation_count()
+        realisations, sizes = self.plan.config.pinscapes[name].realisation_count(), []
+        if run.target_error:
+            series = digest(series, realisations, science_digest(PILOT))
+            sizes = [self._pilot(name, model, run, series, seconds)]
         points = run.vortices * model.points()
         shards = [
-            self._task(stage, name, model, run, series, units, seconds)
+            self._task(stage, name, model, run, series, units, seconds, sizes)
             for units in self._cut(series, len(model.groups(run)), points, realisations, seconds)
         ]
         return PlannedRun(name, model, run, series, realisations, shards, run_label(name, model, run))
+
+    def _pilot(self, name: str, model: Model, run: Run, series: str, seconds: float) -> str:
+        """The path of the vortices that each bin needs."""
+        assert run.target_error is not None
+        plan, scape = self.plan, self.plan.config.pinscapes[name]
+        boxes = scape.realisation_count()
+        size, seconds_a_vortex = pilot_size(run.target_error, boxes), boxes * seconds / run.vortices
+        return plan.add(
+            PILOT,
+            f"pilot of {run_label(name, model, run)}",
+            {
+                "model": to_json(model),
+                "run": to_json(run),
+                "hours_a_vortex": seconds_a_vortex / 3600,
+                "core_hours": plan.config.limits.core_hours,
+            },
+            {"pinscapes": [table_of(plan, name, k) for k in range(boxes)]},
+            code=modules_of(model, run.schedule, scape),
+            identity=series,
+            seconds=_START_SECONDS + size * seconds_a_vortex,
+            memory_mb=model.memory_mb(run, plan.outline_of(name)) + _PILOT_RECORD_MB,
+        ).outputs["sizes"]
 
     def _cut(
         self, series: str, groups: int, points: int, realisations: int, seconds: float
@@ -82,7 +110,15 @@ class Sharder:
             first = cuts[first]
 
     def _task(
-        self, stage: Stage, name: str, model: Model, run: Run, series: str, units: range, seconds: float
+        self,
+        stage: Stage,
+        name: str,
+        model: Model,
+        run: Run,
+        series: str,
+        units: range,
+        seconds: float,
+        sizes: list[str],
     ) -> Task:
         plan, groups = self.plan, len(model.groups(run))
         realisations = range(units.start // groups, (units.stop - 1) // groups + 1)
@@ -93,10 +129,10 @@ class Sharder:
             }
             for k in realisations
         ]
-        inputs = {"pinscapes": [table_of(plan, name, k) for k in realisations]}
+        inputs = {"pinscapes": [table_of(plan, name, k) for k in realisations], "sizes": sizes}
         if stage == SWEEP:
             inputs["pinned"] = [
-                pinned_state_of(plan, name, model, k, run.seed, run.vortices) for k in realisations
+                pinned_state_of(plan, name, model, k, run.seed, run.vortices, sizes) for k in realisations
             ]
         work = seconds * len(units) / groups
         most_threads = min(plan.config.sharding.max_threads, model.most_threads(run, len(units)))

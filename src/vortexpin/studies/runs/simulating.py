@@ -17,10 +17,15 @@ from vortexpin.tasks.job import Job
 def pin(job: Job) -> None:
     scape, model = load_pinscape(job.input("pinscape")), from_json(job.settings["model"])
     seed = realisation_seed(job.settings["seed"], job.settings["realisation"])
-    positions = model.pinned_state(scape, job.settings["vortices"], seed)
-    parameters = job.settings | {"pinscape": scape.parameters, "shape": positions.shape}
+    vortices = _kept(job)[0] if job.inputs("sizes") else job.settings["vortices"]
+    positions = model.pinned_state(scape, vortices, seed)
+    parameters = job.settings | {"pinscape": scape.parameters, "vortices": vortices, "shape": positions.shape}
     table = pd.DataFrame(positions.reshape(-1, 2), columns=["x", "y"])
     write_table(table, job.output("positions"), "pinned", parameters, model.units)
+
+
+def _kept(job: Job) -> tuple[int, ...]:
+    return tuple(read_table(job.input("sizes"), "sizes")["vortices"].tolist())
 
 
 def load_pinned_state(path: Path, vortices: int) -> np.ndarray:
@@ -42,6 +47,8 @@ def _shard(job: Job, pinned: list[Path] | None) -> None:
         from_json(job.settings["run"]),
         job.settings["parts"],
     )
+    if run.target_error:
+        run = run.thinned(_kept(job))
     output, printer = job.output("record"), ProgressPrinter(job.label, len(parts))
     checkpoints = [output.with_name(f"{output.stem}.{index}.checkpoint") for index in range(len(parts))]
     records = (

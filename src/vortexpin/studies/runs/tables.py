@@ -38,7 +38,12 @@ def records(job: Job) -> Iterator[tuple[dict[str, Any], Run, pd.DataFrame]]:
         record = pd.concat(shards, ignore_index=True)
         # A shard from an earlier config may hold more realisations than are now asked for.
         record = record[record.realisation < entry["columns"]["realisations"]]
-        yield entry["columns"], run, record.reset_index(drop=True)
+        columns = entry["columns"]
+        if run.target_error:
+            columns = columns | {
+                "vortices": int(record.vortices[(record.bin == 0) & (record.realisation == 0)].sum())
+            }
+        yield columns, run, record.reset_index(drop=True)
 
 
 def write_study(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vortexpin.analysis.holds import hold_table
-from vortexpin.analysis.mobility import mobility_curve
+from vortexpin.analysis.mobility import mobility_curve, with_sizes
 from vortexpin.dynamics.run import Run
 from vortexpin.studies.runs.tables import records, write_study
 from vortexpin.tasks.job import Job
@@ -14,7 +14,7 @@ def mobilities(job: Job) -> None:
 
 
 def _sweep_frames(run: Run, record: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    frames = {"mobility": mobility_curve(record, run.drag)}
+    frames = {"mobility": with_sizes(mobility_curve(record, run.drag), record, run)}
     if run.schedule.has_holds:
         frames["holds"] = hold_table(record, run.drag)
     return frames

@@ -28,4 +28,5 @@ def _paths(job: Job) -> Iterator[tuple[dict[str, Any], dict[str, pd.DataFrame]]]
             run = replace(run, vortices=settings["vortices"])
         positions = load_pinned_state(pinned, run.vortices)
         paths = record_paths(model, load_pinscape(table), run, positions, settings["samples"])
-        yield entry["columns"], {"paths": paths[paths.vortex < settings["vortices"]]}
+        columns = entry["columns"] | ({"vortices": run.vortices} if run.target_error else {})
+        yield columns, {"paths": paths[paths.vortex < settings["vortices"]]}

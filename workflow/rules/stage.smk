@@ -2,7 +2,7 @@
 #
 # Their paths start from the results folder. {key} is a digest of all that determines a file, or else its
 # name, and `*` stands for the files that the plan gives a job. A file with a name has a stamp among its
-# inputs, which changes with its settings and code.
+# inputs, which changes with its settings and code. A job's log takes all that it prints, and the console its errors.
 
 
 rule stage:
@@ -21,4 +21,4 @@ rule stage:
     conda:
         "../envs/vortexpin.yaml"
     shell:
-        "{params.job.command} {threads} 2>&1 | tee {log:q}"
+        "{params.job.command} {threads} {params.job.launcher} 2>&1 >>{log:q} | tee -a {log:q}"

@@ -14,13 +14,14 @@ from typing import Any
 from snakemake.io import local
 
 import vortexpin
-from vortexpin.campaign import snakemake_settings
+from vortexpin.campaign import progress_line, snakemake_settings
 from vortexpin.campaign.leftovers import move_leftovers_aside
 from vortexpin.campaign.plan import plan_campaign
 from vortexpin.campaign.stamps import STATE, Stamp, write_text
 from vortexpin.core.errors import VortexpinError
 from vortexpin.core.files import digest
 from vortexpin.studies.study_type import Plan
+from vortexpin.tasks import launcher
 from vortexpin.tasks.freshness import RUN_AGAIN, altered_outputs, planned_code
 from vortexpin.tasks.plan import Stage, Task, code_digest, paths_in
 
@@ -40,7 +41,8 @@ class Jobs:
     """The directives that all rules share. They find a job's task by its stamp, or else by its key."""
 
     def __init__(self, workflow: Any, plan: Plan) -> None:
-        self.plan, self._workflow = plan, workflow
+        self.plan, self._workflow, self.launcher = plan, workflow, ""
+        self._progress = progress_line.take_console(workflow)
         self._by_key = {task.key: task for task in plan.all_tasks() if not task.has_fixed_path}
         module = snakemake_settings.module_name(workflow)
         stamps = [Stamp(task, module) for task in plan.all_tasks() if task.has_fixed_path]
@@ -57,7 +59,22 @@ class Jobs:
         """For `onstart`. Returns what the user should be told."""
         snakemake_settings.drop_default_rate_limit(self._workflow)
         altered = [path for stamp in self._stamps.values() for path in altered_outputs(stamp.receipt)]
+        if not snakemake_settings.uses_conda(self._workflow):
+            self.launcher = launcher.start()
+        if self._progress:
+            self._progress.start(self._seconds_by_job())
         return move_leftovers_aside(self.plan, altered)
+
+    def finish(self) -> None:
+        if self._progress:
+            self._progress.stop()
+
+    def _seconds_by_job(self) -> dict[int, float]:
+        seconds = {path: task.seconds for task in self.plan.all_tasks() for path in paths_in(task.outputs)}
+        due = snakemake_settings.outputs_of_due_jobs(self._workflow)
+        return {
+            job: max((seconds.get(path, 1.0) for path in paths), default=0.0) for job, paths in due.items()
+        }
 
     def _stamp(self, input: Any) -> Stamp | None:
         return self._stamps.get(str(getattr(input, "stamp", "")))
@@ -74,7 +91,7 @@ class Jobs:
         prefix = next(str(path)[: -len(planned)] for path in output if str(path).endswith(planned))
         if unlisted := {prefix + path for path in paths_in(task.inputs)} - set(map(str, input)):
             sys.exit(f"The rule of {task.stage.function} does not list its input {min(unlisted)}.")
-        return _Launch(task, prefix, receipt, snakemake_settings.uses_conda(self._workflow))
+        return _Launch(task, prefix, receipt, snakemake_settings.uses_conda(self._workflow), self)
 
     def threads(self, wildcards: Any, input: Any, attempt: int) -> int:
         task = self._task(wildcards, input)
@@ -151,6 +168,12 @@ class _Launch:
     prefix: str
     receipt: Path | None
     uses_conda: bool
+    jobs: Jobs
+
+    @property
+    def launcher(self) -> str:
+        """Asked for as the job starts. A cluster's job has planned anew, and so has none."""
+        return self.jobs.launcher
 
     @property
     def label(self) -> str:

@@ -58,6 +58,29 @@ def is_a_clusters_job(workflow: Any) -> bool:
     return _setting(workflow, "remote_exec") is True
 
 
+def console_to_quieten(workflow: Any) -> Any:
+    """The log's handler for the console, unless the user has asked for more, or for less, than progress."""
+    asked = ("dryrun", "verbose", "printshellcmds", "debug_dag", "quiet")
+    if any(_setting(workflow, f"output_settings.{name}", True) for name in asked):
+        return None
+    if (
+        module_name(workflow)
+        or is_a_clusters_job(workflow)
+        or _setting(workflow, "execution_settings.no_hooks")
+    ):
+        return None
+    handlers = _setting(workflow, "logger_manager.logger.handlers", ())
+    return next((handler for handler in handlers if handler.name == "DefaultStreamHandler"), None)
+
+
+def outputs_of_due_jobs(workflow: Any) -> dict[int, list[str]]:
+    """By the number that the log gives each job."""
+    try:
+        return {job.jobid: list(map(str, job.output)) for job in workflow.dag.needrun_jobs()}
+    except AttributeError:
+        return {}
+
+
 def drop_default_rate_limit(workflow: Any) -> None:
     """Snakemake 9.27 polls once more a second for each job that has finished, unless it has no rate limit.
 

@@ -4,13 +4,16 @@ import sys
 import time
 from collections.abc import Callable
 from datetime import timedelta
+from typing import TextIO
 
 
 class ProgressPrinter:
     """Call it with the fraction done. It prints once in `interval` seconds, so short runs are silent."""
 
-    def __init__(self, label: str, parts: int = 1, interval: float = 10.0) -> None:
-        self.label, self.parts, self.interval = label, parts, interval
+    def __init__(
+        self, label: str, parts: int = 1, interval: float = 10.0, stream: TextIO | None = None
+    ) -> None:
+        self.label, self.parts, self.interval, self.stream = label, parts, interval, stream
         self._printed = 0.0
         self._first: tuple[float, float] | None = None
 
@@ -27,4 +30,8 @@ class ProgressPrinter:
         if now - self._printed >= self.interval and fraction > done_then:
             self._printed = now
             left = timedelta(seconds=round((now - started) * (1 - fraction) / (fraction - done_then)))
-            print(f"{self.label}: {fraction:.0%} done, about {left} left", file=sys.stderr, flush=True)
+            print(
+                f"{self.label}: {fraction:.0%} done, about {left} left",
+                file=self.stream or sys.stderr,
+                flush=True,
+            )

@@ -1,5 +1,6 @@
 """The stage that simulates a batch of runs. An edit to this file redoes them all."""
 
+import sys
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ from vortexpin.tasks.job import Job
 def batch(job: Job) -> None:
     """One record, whose column `run` counts the batch's runs."""
     runs, records = job.settings["runs"], []
-    printer = ProgressPrinter(job.label)
+    printer = ProgressPrinter(job.label, stream=sys.stdout)
     for index, entry in enumerate(runs):
         model, run, recipe = from_json(entry["model"]), from_json(entry["run"]), entry["pinscape"]
         scape = model_of(recipe["kind"]).model_validate(recipe).build(entry["seed"], 0)

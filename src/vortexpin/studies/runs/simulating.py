@@ -1,5 +1,6 @@
 """The stages that simulate: pinned states, and shards of runs. An edit to this file redoes them all."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ def _shard(job: Job, pinned: list[Path] | None) -> None:
     )
     if run.target_error:
         run = run.thinned(_kept(job))
-    output, printer = job.output("record"), ProgressPrinter(job.label, len(parts))
+    output, printer = job.output("record"), ProgressPrinter(job.label, len(parts), stream=sys.stdout)
     checkpoints = [output.with_name(f"{output.stem}.{index}.checkpoint") for index in range(len(parts))]
     records = (
         simulate(

@@ -3,6 +3,7 @@
 from pkgutil import resolve_name
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table
@@ -17,9 +18,13 @@ def draw(job: Job) -> None:
     with matplotlib.rc_context(style.RC):
         figure = resolve_name(job.settings["draw"])(_inputs(job), **settings)
         figure.set_size_inches(width or figure.get_figwidth(), height or figure.get_figheight())
+        figure.set_dpi(dpi)
+        if layout := figure.get_layout_engine():
+            FigureCanvasAgg(figure)
+            layout.execute(figure)
+            figure.set_layout_engine(None)  # with one, each file is drawn twice
         with atomic_path(job.output("png")) as partial:
             figure.savefig(partial, dpi=dpi)
-        figure.set_layout_engine("none")  # laying out is half the cost of saving
         with atomic_path(job.output("pdf")) as partial:
             figure.savefig(partial, dpi=300, metadata={"CreationDate": None})
 

@@ -24,7 +24,9 @@ _RESOLUTION = 0.05
 _STRONGEST = 64
 
 
-def box_censuses(scape: Pinscape, directions: int, seed: int, drag: float = 0.0) -> list[Census]:
+def box_censuses(
+    scape: Pinscape, directions: int, seed: int, drag: float = 0.0, at_other_drag: Census | None = None
+) -> list[Census]:
     """A census that serves this drag, for each of evenly spread directions of the lag."""
     if math.prod(scape.box) > LARGEST_AREA:
         raise InputError(
@@ -33,7 +35,9 @@ def box_censuses(scape: Pinscape, directions: int, seed: int, drag: float = 0.0)
         )
     random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(6,)))
     angles = 2 * np.pi * (np.arange(directions) + random.uniform()) / directions
-    return take_census(scape, list(angles), random, drag=traced_drag(drag), strongest=_STRONGEST)
+    return take_census(
+        scape, list(angles), random, drag=traced_drag(drag), strongest=_STRONGEST, at_other_drag=at_other_drag
+    )
 
 
 def box_densities(censuses: Sequence[Census], area: float) -> dict[str, np.ndarray]:

@@ -93,20 +93,22 @@ def take_census(
     probes: int = 4096,
     strongest: float = math.inf,
     below: float = math.inf,
+    at_other_drag: Census | None = None,
 ) -> list[Census]:
     """A census of the whole box for each direction of e1, in radians from x.
 
     `vortices` sample the pinned state. `probes` sample the open area and the flights, which the directions
     share. Beyond the `strongest` traps the rest are sampled ever more thinly, and reweighted. Traps that
-    outlast the lag `below` are left out.
+    outlast the lag `below` are left out. Open level lines are taken from the census `at_other_drag`, if any.
     """
     work = workspace()
     seeds = _convex_points(scape)
     points = random.uniform((0, 0), scape.box, (probes, 2))
-    open_lines, flights = (
-        _open_lines(scape, directions, points, work),
-        _flights(scape, directions, points, drag),
-    )
+    if other := at_other_drag:
+        open_lines = other.open_area, other.open_power, other.force_square
+    else:
+        open_lines = _open_lines(scape, directions, points, work)
+    flights = _flights(scape, directions, points, drag)
     censuses = []
     for direction in directions:
         field, axes = lag_frame(scape, direction)

@@ -7,6 +7,7 @@ that the code is as planned. A job that cannot reach the launcher runs by itself
 import atexit
 import fcntl
 import gc
+import io
 import json
 import os
 import secrets
@@ -34,8 +35,6 @@ _LIBRARIES = (
         "pydantic.main",
     ),
     *("scipy.ndimage", "scipy.optimize", "scipy.interpolate", "scipy.integrate"),
-    *("matplotlib.figure", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
-    *("fontTools.subset", "PIL.PngImagePlugin"),
 )
 
 
@@ -77,8 +76,18 @@ def _load_libraries() -> None:
         with suppress(Exception):  # a job that needs it will say what is wrong
             import_module(name)
     with suppress(Exception):
-        import_module("numba").njit(lambda: 0)()  # numba sets itself up at its first use
+        _use_once()
     gc.freeze()
+
+
+def _use_once() -> None:
+    """numba and matplotlib set much up at their first use."""
+    import_module("numba").njit(lambda: 0)()
+    figure = import_module("matplotlib.figure").Figure(figsize=(0.1, 0.1))
+    figure.text(0, 0, r"$\sqrt{q}$", fontsize=1)  # which no job will find in a cache, with our open fonts
+    with import_module("matplotlib").rc_context({"pdf.fonttype": 42}):
+        for kind in ("png", "pdf"):
+            figure.savefig(io.BytesIO(), format=kind)
 
 
 def _fork() -> int:

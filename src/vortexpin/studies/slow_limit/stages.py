@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -60,14 +60,17 @@ def box(job: Job) -> None:
     """The master equation of one box, beside each direct sweep of it that it should describe."""
     name, scape = job.settings["pinscape"], load_pinscape(job.input("pinscape"))
     assert isinstance(scape, Pinscape)
-    census_at = cache(partial(box_censuses, scape, job.settings["directions"], job.settings["seed"]))
+    take = partial(box_censuses, scape, job.settings["directions"], job.settings["seed"])
     sweeps = _sweeps(job)
     drags = sweeps.drag.map(traced_drag)
+    least, *others = sorted(set(drags))
+    census_at = {least: take(least)}
+    census_at |= {drag: take(drag, census_at[least][0]) for drag in others}
     windows, errors = zip(
-        *(_compared(rows, census_at(drag)) for drag, rows in sweeps.groupby(drags)), strict=True
+        *(_compared(rows, census_at[drag]) for drag, rows in sweeps.groupby(drags)), strict=True
     )
     pinscape = {key: scape.parameters[key] for key in ("sign", "sigma_over_lp")}
-    densities = box_densities(census_at(drags.min()), math.prod(scape.box))
+    densities = box_densities(census_at[least], math.prod(scape.box))
     _write(
         job,
         master_equation=pd.concat(windows),

@@ -22,6 +22,8 @@ FORMAT_VERSION = 1
 METADATA_KEY = b"vortexpin"
 REMEDY = "Delete it and run the campaign again, which makes it anew."
 _ROWS_IN_MEMORY = 50_000
+_BULK = ("record", "pinned", "pinscape")
+_SAME_FOR_ALL_GROUPS = ("time", "duration", "lag", "lag_rms")
 _SPELLED = "non_finite_as_text"
 
 FilePath = str | os.PathLike[str]
@@ -73,15 +75,24 @@ def table_writer(
         "units": {name: unit_of(name, units or {}) for name in numeric},
     }
     schema = schema.with_metadata({METADATA_KEY: _as_json(metadata)})
-    repetitive = [field.name for field in schema if field.type != pa.float32()]
     with (
         atomic_path(path) as partial,
         partial.open("wb") as file,
-        pq.ParquetWriter(file, schema, write_page_checksum=True, use_dictionary=repetitive) as parquet,
+        pq.ParquetWriter(file, schema, write_page_checksum=True, **_encoding(schema, kind)) as parquet,
     ):
         writer = TableWriter(parquet)
         yield writer
         writer.flush()
+
+
+def _encoding(schema: pa.Schema, kind: str) -> dict[str, Any]:
+    """The campaign's bulk is packed tightly. Users' tables keep to what every reader of Parquet knows."""
+    if kind not in _BULK:
+        return {}
+    floats = [field.name for field in schema if pa.types.is_floating(field.type)]
+    unique = [name for name in floats if name not in _SAME_FOR_ALL_GROUPS]
+    repeated = [name for name in schema.names if name not in unique]
+    return {"compression": "zstd", "use_byte_stream_split": unique, "use_dictionary": repeated}
 
 
 def write_table(

@@ -28,7 +28,8 @@ def tabulate_pins(pins: Pins, points_per_sigma: float, parameters: dict[str, Any
     """The pins' potential less its mean, on a grid with `points_per_sigma` across the narrowest pin's σ."""
     if checks.finite("points_per_sigma", points_per_sigma) < MIN_POINTS_PER_SIGMA:
         raise InputError(f"points_per_sigma must be {MIN_POINTS_PER_SIGMA} or more to resolve a pin.")
-    x, y, strength, width = (np.array(column, dtype=np.float64) for column in pins[:4])
+    order = np.argsort(pins.y, kind="stable")  # so that the rows in hand stay in the cache
+    x, y, strength, width = (np.asarray(column, dtype=np.float64)[order] for column in pins[:4])
     length_x, length_y = pins.box
     rows, columns = grid_shape(pins.box, (width.min() if len(width) else 1.0) / points_per_sigma)
     mean = 2 * np.pi * np.sum(strength * width**2) / (length_x * length_y)
@@ -57,6 +58,9 @@ def _add_pins(
         for j in range(math.ceil((y[a] - reach) / dy), math.floor((y[a] + reach) / dy) + 1):
             height = strength[a] * math.exp(-0.5 * ((j * dy - y[a]) / width[a]) ** 2)
             row, i = j % rows, first % columns
-            for k in range(len(profile)):
-                values[row, i] += height * profile[k]
-                i = i + 1 if i + 1 < columns else 0
+            done = 0
+            while done < len(profile):  # up to the edge of the box, and on from the other edge
+                count = min(len(profile) - done, columns - i)
+                for k in range(np.uint64(count)):
+                    values[row, np.uint64(i) + k] += height * profile[np.uint64(done) + k]
+                done, i = done + count, 0

@@ -32,7 +32,7 @@ _LIBRARIES = (
         "pandas",
         "pyarrow.parquet",
         "pyarrow.pandas_compat",
-        "pydantic.main",
+        "pydantic.fields",
     ),
     *("scipy.ndimage", "scipy.optimize", "scipy.interpolate", "scipy.integrate"),
 )

@@ -11,6 +11,8 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.files import digest, file_digest
 from vortexpin.core.fingerprint import source_digest
 
+START_SECONDS = 0.3  # of a job that the launcher forks
+
 code_digest = cache(source_digest)
 
 
@@ -99,7 +101,7 @@ class TaskGraph:
         files: Sequence[Path] = (),
         code: Sequence[str] = (),
         identity: str | None = None,
-        seconds: float = 2.0,
+        seconds: float = 1.0,
         memory_mb: float = 500.0,
         disk_mb: float = 0.5,
         threads: int = 1,

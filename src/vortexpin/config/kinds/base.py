@@ -41,6 +41,10 @@ class PinscapeConfig(Section):
     def cells(self) -> float:
         """About how many points the table has, for estimates of memory and disk."""
 
+    def is_stored(self) -> bool:
+        """Whether a campaign keeps its table on disk. If not, each job makes it anew from its seed."""
+        return True
+
     def roughness(self) -> Roughness:
         """An estimate, for the cost of a run. By default that of the published pinscape."""
         return Roughness.of_pins(1.0, 1.0, area=math.pi)

@@ -12,6 +12,8 @@ from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness
 if TYPE_CHECKING:
     from vortexpin.pinscapes.pinscape import Pinscape
 
+_MOST_CELLS_REMADE = 1e8  # which take a few seconds, unless the pins are dense
+
 
 class RandomPins(RandomPinscapeConfig):
     sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
@@ -49,3 +51,6 @@ class Gaussian(RandomPins):
         points_per_lp = self.points_per_sigma / self.sigma_over_lp
         # Pins much denser than the grid take memory of their own.
         return self.pins * max(math.pi * points_per_lp * points_per_lp, 5)
+
+    def is_stored(self) -> bool:
+        return not 10 * self.pins < self.cells() < _MOST_CELLS_REMADE

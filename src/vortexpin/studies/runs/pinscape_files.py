@@ -16,8 +16,8 @@ _CHUNK = 1 << 20  # values at a time, so that a large table is never held twice
 
 
 def tabulate(job: Job) -> None:
-    """A spline's coefficients are stored. Any other landscape is quick to make, and only its recipe is."""
-    scape = _made(job.settings)
+    """A spline's coefficients are stored. Of a landscape that is quick to make, only the recipe is."""
+    scape = _made(job.settings) if _config(job.settings).is_stored() else None
     if isinstance(scape, Pinscape):
         parameters = {"shape": scape.coefficients.shape, "box": scape.box, "pinscape": scape.parameters}
         values = scape.coefficients.ravel()
@@ -29,9 +29,12 @@ def tabulate(job: Job) -> None:
             writer.append(pa.table([values[start : start + _CHUNK]], schema=schema))
 
 
+def _config(recipe: dict[str, Any]) -> Any:
+    return resolve_name(recipe["model"]).model_validate(recipe["config"])
+
+
 def _made(recipe: dict[str, Any]) -> Landscape:
-    config = resolve_name(recipe["model"]).model_validate(recipe["config"])
-    return config.build(recipe["seed"], recipe["realisation"])
+    return _config(recipe).build(recipe["seed"], recipe["realisation"])
 
 
 def load_pinscape(path: Path) -> Landscape:

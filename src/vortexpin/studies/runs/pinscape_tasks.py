@@ -9,7 +9,7 @@ from vortexpin.core.fingerprint import source_digest
 from vortexpin.core.plain_data import modules_of, to_json
 from vortexpin.dynamics.model import Model
 from vortexpin.studies.study_type import Plan
-from vortexpin.tasks.plan import Stage
+from vortexpin.tasks.plan import START_SECONDS, Stage
 
 PINSCAPE = Stage("vortexpin.studies.runs.pinscape_files:tabulate", {"table": "work/pinscapes/{key}.parquet"})
 PINNED = Stage("vortexpin.studies.runs.simulating:pin", {"positions": "work/pinned/{key}.parquet"})
@@ -39,7 +39,7 @@ def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
     identity = digest(family_of(plan, name), realisation)
     if identity not in plan.tasks[PINSCAPE]:
         pinscape = plan.config.pinscapes[name]
-        cells = pinscape.cells()
+        cells = pinscape.cells() * pinscape.is_stored()
         plan.add(
             PINSCAPE,
             f"pinscape {name}, realisation {realisation}",
@@ -52,7 +52,7 @@ def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
             files=list(pinscape.files().values()),
             code=modules_of(pinscape),
             identity=identity,
-            seconds=1.5 + 2e-7 * cells,
+            seconds=START_SECONDS + 2e-7 * cells,
             memory_mb=table_memory_mb(cells),
             disk_mb=4e-6 * cells,
         )
@@ -82,7 +82,7 @@ def pinned_state_of(
             [Path(path).name for path in sizes],
             science_digest(PINNED, *modules_of(model)),
         ),
-        seconds=1.5 + seconds,
+        seconds=START_SECONDS + seconds,
         memory_mb=table_memory_mb(outline.cells) + 2e-4 * count,
         disk_mb=1.6e-5 * count,
     ).outputs["positions"]

@@ -17,7 +17,7 @@ from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import Run, pilot_size
 from vortexpin.studies.runs.pinscape_tasks import family_of, pinned_state_of, science_digest, table_of
 from vortexpin.studies.study_type import Plan, PlannedRun
-from vortexpin.tasks.plan import Stage, Task
+from vortexpin.tasks.plan import START_SECONDS, Stage, Task
 
 _FOLDER = "work/runs"
 SWEEP = Stage("vortexpin.studies.runs.simulating:from_pinned", {"record": _FOLDER + "/sweep-{key}.parquet"})
@@ -26,10 +26,9 @@ RELAX = Stage(
 )
 PILOT = Stage.of_tables("vortexpin.studies.runs.piloting:size", "sizes")
 _SHARD_FILE = re.compile(r"\w+-([0-9a-f]+)-(\d+)-(\d+)\.parquet")
-_START_SECONDS = 1.5
 _MOST_UNSAVED_SECONDS = 120  # realisations too short to reach a checkpoint are lost together in a kill
 _PILOT_RECORD_MB = 500
-_RECORD_ROW_MB = 4e-5
+_RECORD_ROW_MB = 3e-5
 
 
 def run_label(pinscape: str, model: Model, run: Run) -> str:
@@ -85,7 +84,7 @@ class Sharder:
             {"pinscapes": [table_of(plan, name, k) for k in range(boxes)]},
             code=modules_of(model, run.schedule, scape),
             identity=series,
-            seconds=_START_SECONDS + size * seconds_a_vortex,
+            seconds=START_SECONDS + size * seconds_a_vortex,
             memory_mb=model.memory_mb(run, plan.outline_of(name)) + _PILOT_RECORD_MB,
         ).outputs["sizes"]
 
@@ -152,7 +151,7 @@ class Sharder:
             inputs,
             code=modules_of(model, run.schedule, plan.config.pinscapes[name]),
             identity=f"{series}-{units.start}-{units.stop}",
-            seconds=_START_SECONDS + work,
+            seconds=START_SECONDS + work,
             memory_mb=model.memory_mb(run, plan.outline_of(name)) + 3e-4 * rows,
             disk_mb=_RECORD_ROW_MB * rows,
             threads=max(1, min(most_threads, int(work / (2 * plan.config.sharding.seconds)))),

@@ -23,7 +23,7 @@ def is_direct(count: int, sides: tuple[float, float] | None, screened: bool) -> 
 
 def step_seconds(count: int, screened: bool, outline: Outline) -> float:
     pairs = min((1.7e-9 if screened else 0.7e-9) * count * count, 1.5e-4 + 3.5e-7 * count)
-    return 4 * (1e-6 + pairs + count * (6e-8 + 2e-8 * outline.step_cost))
+    return 4 * (1e-6 + pairs + count * (4e-8 + 2e-8 * outline.step_cost))
 
 
 def longest_step(run: Run, outline: Outline, lag: float, turning: float, screening: float | None) -> float:
@@ -62,4 +62,4 @@ def slice_chunks(count: int) -> int:
 
 
 def memory_mb(run: Run, outline: Outline) -> float:
-    return 400 + (8 * outline.cells + 1500 * run.vortices) / 1e6
+    return 400 + (14 * outline.cells + 1500 * run.vortices) / 1e6

@@ -12,6 +12,7 @@ from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.interacting import cost, stepper
 from vortexpin.models.interacting.direct import DirectSum
 from vortexpin.models.interacting.mesh import MeshSum, wrapped
+from vortexpin.models.interacting.pinning import new_block
 from vortexpin.models.interacting.stepper import COUNT, STEP_IN_CHUNK, STEPS, Crowd, Rules
 from vortexpin.models.rigid.step_rule import step_angle
 from vortexpin.pinscapes.landscape import Landscape
@@ -32,24 +33,25 @@ class CrowdEngine:
         )
         kappa = 0.0 if screening is None else 1 / screening
         self.rules = Rules(run.drag, strength, kappa, run.diffusion_constant, step_angle(run) / 2)
-        self._points = scape.point_form()
+        self._table = scape.vector_form()
 
     def use_threads(self, pool: Executor, threads: int) -> None:
         if isinstance(self.pairs, MeshSum):
             self.pairs.pool, self.pairs.threads = pool, threads
 
     def carried(self, positions: np.ndarray, keys: np.ndarray, time_slice: TimeSlice) -> Crowd:
-        crowd, pairs, points = stepper.new_crowd(positions, keys), self.pairs, self._points
+        crowd, pairs, table = stepper.new_crowd(positions, keys), self.pairs, self._table
+        block = None if table is None else new_block(table, len(positions))
         most = max(1, int(4 * _LONGEST_CALL / (self.step_seconds * self.run.vortices)))
         done = False
         while not done:
-            if isinstance(pairs, DirectSum) and points is not None:
-                done = compiled_for(stepper.take_stages, points)(
-                    crowd, pairs, points, self.rules, time_slice, most
+            if isinstance(pairs, DirectSum) and table is not None:
+                done = compiled_for(stepper.take_stages, table)(
+                    crowd, pairs, table, block, self.rules, time_slice, most
                 )
             else:
                 pairs.forces(crowd.point[0], crowd.point[1], crowd.pairs, int(crowd.tally[COUNT]))
-                self._feel_pins(crowd)
+                self._feel_pins(crowd, block)
                 done = stepper.take_stage(crowd, self.rules, time_slice)
             if crowd.tally[STEP_IN_CHUNK] > _MOST_STEPS_IN_CHUNK:
                 raise NumericalError(
@@ -58,9 +60,9 @@ class CrowdEngine:
                 )
         return crowd
 
-    def _feel_pins(self, crowd: Crowd) -> None:
-        if self._points is not None:
-            compiled_for(stepper.feel_pins, self._points)(crowd, self._points, self.rules)
+    def _feel_pins(self, crowd: Crowd, block: np.ndarray | None) -> None:
+        if self._table is not None:
+            compiled_for(stepper.feel_pins, self._table)(crowd, self._table, block, self.rules)
         elif count := crowd.tally[COUNT]:
             centre = self.rules.centre_x, self.rules.centre_y
             crowd.pins[:, :count] = self.scape.force(crowd.point[:, :count].T + centre).T

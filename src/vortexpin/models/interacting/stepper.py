@@ -15,6 +15,7 @@ from vortexpin.core.vector.lanes import WIDTH, load_ints, store
 from vortexpin.core.vector.noise import stage_kicks, threefry
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.interacting.direct import DirectSum, direct_forces
+from vortexpin.models.interacting.pinning import pinning_forces
 
 COUNT, CHUNK, STAGE, STEP_IN_CHUNK, STEPS = range(5)
 _ELAPSED, _STEP = range(2)
@@ -70,27 +71,30 @@ def new_crowd(positions: np.ndarray, keys: np.ndarray) -> Crowd:
 
 
 def take_stages(
-    crowd: Crowd, direct: DirectSum, points: Any, rules: Rules, time_slice: TimeSlice, most: int
+    crowd: Crowd,
+    direct: DirectSum,
+    table: Any,
+    block: np.ndarray,
+    rules: Rules,
+    time_slice: TimeSlice,
+    most: int,
 ) -> bool:
-    """Says whether the slice is done. Compiled for a point form."""
+    """Says whether the slice is done. Compiled for a vector form."""
     for _ in range(most):
         direct_forces(direct, crowd.point[0], crowd.point[1], crowd.pairs, crowd.tally[COUNT])
-        _feel_pins(crowd, points, rules)
+        pinning_forces(
+            table, block, crowd.point, (rules.centre_x, rules.centre_y), crowd.tally[COUNT], crowd.pins
+        )
         if take_stage(crowd, rules, time_slice):
             return True
     return False
 
 
-def feel_pins(crowd: Crowd, points: Any, rules: Rules) -> None:
-    """Compiled for a point form."""
-    _feel_pins(crowd, points, rules)
-
-
-@inlined
-def _feel_pins(crowd: Crowd, points: Any, rules: Rules) -> None:
-    for i in range(crowd.tally[COUNT]):
-        found = points.derivatives(crowd.point[0, i] + rules.centre_x, crowd.point[1, i] + rules.centre_y)
-        crowd.pins[0, i], crowd.pins[1, i] = -found[1], -found[2]
+def feel_pins(crowd: Crowd, table: Any, block: np.ndarray, rules: Rules) -> None:
+    """Compiled for a vector form."""
+    pinning_forces(
+        table, block, crowd.point, (rules.centre_x, rules.centre_y), crowd.tally[COUNT], crowd.pins
+    )
 
 
 @compiled

@@ -10,16 +10,21 @@ from vortexpin.dynamics.run import GROUPS, Run
 from vortexpin.models.line.resolution import peak_lag, time_step
 from vortexpin.pinscapes.nuclei.scales import REACH
 
-SKIN = 1.5  # in σ: a node's list of nuclei reaches this much further than their force
+_SPARSE = 0.03  # the density below which making a list costs more than using it
 _NODE_SECONDS, _SLOT_SECONDS = 5e-9, 2.4e-9  # of a step, on a core with AVX2
 _LEAST_NODES = 32  # fewer cost as much
 _PINNING_STEPS = 20_000
 
 
+def skin(nuclei: Mapping[str, Any]) -> float:
+    """How much further than their force a node's list of nuclei reaches, in σ."""
+    return 2.8 if nuclei["density"] < _SPARSE and "side" not in nuclei else 1.5
+
+
 def listed(nuclei: Mapping[str, Any], spacing: float) -> float:
     """About how many nuclei the longest list in a vector of nodes has."""
     depth = 8 * nuclei["steepness"] if "side" in nuclei else 0.0
-    mean = math.pi * (REACH + SKIN) ** 2 * nuclei["density"] * (spacing + depth)
+    mean = math.pi * (REACH + skin(nuclei)) ** 2 * nuclei["density"] * (spacing + depth)
     return mean + 1.5 * math.sqrt(mean)
 
 

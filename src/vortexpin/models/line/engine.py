@@ -33,6 +33,7 @@ class LineEngine:
         self.step_seconds = cost.step_seconds(scape.parameters, nodes, spacing)
         self._peak_lag, self._warned = peak_lag(run), False
         self._capacity = int(1.5 * cost.listed(scape.parameters, spacing)) + 8
+        self._skin = cost.skin(scape.parameters)
         self._form = scape.point_form()
         self._advance = compiled_for(kernel.advance, self._form)
         self._pinning_energy = compiled_for(kernel.pinning_energy, self._form)
@@ -59,7 +60,9 @@ class LineEngine:
         work = workspace(self.nodes, self._capacity)
         for line in vortices:
             shape, (e1_x, e1_y) = line["shape"], line["e1"]
-            setting = kernel.Setting(self.spacing, self.nuclei.strength, self.run.drag, e1_x, e1_y)
+            setting = kernel.Setting(
+                self.spacing, self.nuclei.strength, self.run.drag, e1_x, e1_y, self._skin
+            )
             before, squares = shape.copy(), 0.0
             for chunk in range(time_slice.chunks):
                 while (part := self._advance(shape, self._form, work, setting, time_slice, chunk)) < 0:

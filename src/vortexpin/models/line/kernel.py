@@ -10,13 +10,12 @@ from vortexpin.core.jit import compiled, inlined
 from vortexpin.core.vector.across_lanes import lowest_lane, positive_lanes
 from vortexpin.core.vector.lanes import WIDTH, load
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
-from vortexpin.models.line.cost import SKIN
 from vortexpin.models.line.stepper import HEIGHT, Coefficients, take_step
 from vortexpin.models.line.workspace import FIRST_BEND, LIST_CENTRE, MOVED, REAL, SLOT, Workspace
 from vortexpin.pinscapes.nuclei.scales import REACH
 
 _resistance = inlined(motion.resistance)
-_LEAD = 0.6 * SKIN  # a new list is centred this far ahead of its node, which makes it last longer
+_LEAD = 0.6  # a new list is centred this share of the skin ahead of its node, which makes it last longer
 
 
 class Setting(NamedTuple):
@@ -25,6 +24,7 @@ class Setting(NamedTuple):
     drag: float
     e1_x: float
     e1_y: float
+    skin: float
 
 
 def advance(
@@ -46,7 +46,7 @@ def advance(
             x = load(fields, MOVED * stride + first) - load(fields, LIST_CENTRE * stride + first)
             y = load(fields, (MOVED + 1) * stride + first) - load(fields, (LIST_CENTRE + 1) * stride + first)
             real = load(fields, REAL * stride + first)
-            stale = positive_lanes((x * x + y * y - SKIN**2) * real if number else real)
+            stale = positive_lanes((x * x + y * y - line.skin**2) * real if number else real)
             while stale:
                 if not _list_nuclei(shape, nuclei, work, line, first + lowest_lane(stale), number > 0):
                     return -1.0
@@ -96,14 +96,14 @@ def _list_nuclei(
     one, two = np.float64(fields[at]), np.float64(fields[at + work.stride])
     if lead:
         ahead_one, ahead_two = one - fields[centre], two - fields[centre + work.stride]
-        scale = _LEAD / math.sqrt(ahead_one**2 + ahead_two**2)
+        scale = _LEAD * line.skin / math.sqrt(ahead_one**2 + ahead_two**2)
         one, two = one + scale * ahead_one, two + scale * ahead_two
     fields[centre], fields[centre + work.stride] = one, two
     x, y = _from_frame(line, one, two)
     x, y = x + shape[node, 0], y + shape[node, 1]
     if not abs(x) + abs(y) < 1e15:  # the motion has blown up, and the sums will say so
         return True
-    count = nuclei.gather(x, y, REACH + SKIN, node * line.spacing, (node + 1) * line.spacing, work.found)
+    count = nuclei.gather(x, y, REACH + line.skin, node * line.spacing, (node + 1) * line.spacing, work.found)
     if count > work.capacity:
         return False
     vector = node // WIDTH

@@ -12,7 +12,7 @@ import numpy as np
 from vortexpin.core.jit import inlined
 from vortexpin.core.vector.lanes import WIDTH, floor, load, load_ints, store, to_ints
 
-BLOCK = 128 if WIDTH == 16 else 64  # CPUs with narrower vectors have smaller caches too
+BLOCK = 64  # enough to hide the wait for a stencil, and few enough that theirs stay in the first cache
 PAIR = 2 * BLOCK  # a field with an x part and a y part
 # Where each field starts. The first two hold integers.
 _TRAVEL = 0 * PAIR  # cells crossed since the chunk began
@@ -26,6 +26,12 @@ _SCRATCH = OWN + 7 * PAIR  # the table's, in which it keeps each vortex's cell
 
 def block_size(table: Any) -> int:
     return _SCRATCH + table.scratch * BLOCK
+
+
+@inlined
+def vortices_in_block(table: Any) -> int:
+    """Fewer if the table keeps much for each."""
+    return BLOCK if table.scratch < 32 else BLOCK // 2
 
 
 @inlined

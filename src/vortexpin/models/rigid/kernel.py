@@ -6,7 +6,7 @@ import numpy as np
 
 from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.rigid import stepper, thermal_stepper
-from vortexpin.models.rigid.block import BLOCK
+from vortexpin.models.rigid.block import vortices_in_block
 from vortexpin.models.rigid.scheme import Scheme
 from vortexpin.models.rigid.skipping import Smoothness, skip_ahead
 
@@ -28,7 +28,7 @@ def advance(
     """
     reached = np.zeros(len(vortices), dtype=np.int64)
     moving = np.empty(len(vortices), dtype=np.int64)
-    steps = 0
+    steps, size = 0, vortices_in_block(table)
     for chunk in range(len(time_slice.lags) // 2):
         count = 0
         for index in range(len(vortices)):
@@ -39,8 +39,8 @@ def advance(
             if reached[index] <= chunk:
                 moving[count] = index
                 count += 1
-        for first in range(0, count, BLOCK):
-            chosen = moving[first : min(first + BLOCK, count)]
+        for first in range(0, count, size):
+            chosen = moving[first : min(first + size, count)]
             stepper.step_block(vortices, chosen, block, table, time_slice, chunk, drag, scheme)
         steps += count * time_slice.steps
     return steps
@@ -51,8 +51,9 @@ def advance_with_noise(
 ) -> int:
     """The same at a temperature, where no vortex is ever at rest."""
     everyone, chunks = np.arange(len(vortices)), len(time_slice.lags) // 2
-    for first in range(0, len(vortices), BLOCK):
+    size = vortices_in_block(table)
+    for first in range(0, len(vortices), size):
         for chunk in range(chunks):
-            chosen = everyone[first : first + BLOCK]
+            chosen = everyone[first : first + size]
             thermal_stepper.step_block(vortices, chosen, block, table, time_slice, chunk, drag, kick)
     return len(vortices) * chunks * time_slice.steps

@@ -78,6 +78,14 @@ class Project:
     def snakemake(self, *arguments, **options):
         return self.run(*self.command(*arguments), **options)
 
+    def logged(self, *arguments):
+        """Snakemake's log of a run, which names each job."""
+        self.snakemake(*arguments)
+        return self.last_log()
+
+    def last_log(self):
+        return max((self.folder / ".snakemake/log").iterdir()).read_text()
+
     def run_here(self, *targets):
         """The jobs that Snakemake would run, in this process, which saves each one's start."""
         from vortexpin.campaign.loading import load_config

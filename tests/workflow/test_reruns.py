@@ -65,7 +65,7 @@ def test_renaming_reordering_sharing_and_resharding_simulate_nothing(finished, c
     config["pinscapes"]["one"] = config["pinscapes"]["wells"] | {"realisations": 1}
     config["sweeps"] = {"étude-2": study | {"drags": [0.1, 1]}, "sharing": study | {"pinscapes": "one"}}
     config["sharding"] = {"seconds": 1e-3, "min_vortices": 64}
-    assert ": simulate " not in finished.configure(config).snakemake(tables[0]).stdout
+    assert ": simulate " not in finished.configure(config).logged(tables[0])
 
     now, before = finished.table("mobility"), reference.table("mobility")
     assert list(now.study.unique()) == ["étude-2", "sharing"]
@@ -90,7 +90,7 @@ def test_a_config_that_changes_back_leaves_no_stale_number(
     assert not np.allclose(finished.table("relaxation").speed, before.speed, rtol=1e-9)
     if records_lost:
         shutil.rmtree(finished.folder / ".snakemake")
-    assert ": simulate " not in finished.snakemake(tables[2]).stdout
+    assert ": simulate " not in finished.logged(tables[2])
     assert_same_numbers(finished, ["relaxation"])
 
 
@@ -142,7 +142,7 @@ class Plateau(PinscapeConfig):
 """)
     config["pinscapes"]["plain"] = {"kind": "plateau", "level": 0}
     config["relaxations"]["settle"]["pinscapes"].append("plain")
-    assert finished.configure(config).snakemake(*tables).stdout.count(": simulate ") == 1
+    assert finished.configure(config).logged(*tables).count(": simulate ") == 1
     rows = finished.table("relaxation").query("kind == 'plateau' and level == 0")
     assert rows.speed.iloc[-1] == pytest.approx(8 / np.sqrt(2), rel=1e-4)
 

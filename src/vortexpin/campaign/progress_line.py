@@ -6,13 +6,13 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from datetime import timedelta
-from typing import Any, TextIO
+from typing import Any
 
 from vortexpin.campaign import snakemake_settings
 
 _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_FILE = 1.0, 30.0
 _MOST_OF_A_RUNNING_JOB = 0.95
-_ON_AN_INTERRUPTION = ("Terminating", "Will exit")
+_ON_AN_EARLY_END = ("Terminating", "Will exit", "Complete log")
 _ERASE = "\r\x1b[K"
 
 
@@ -33,6 +33,10 @@ class Progress:
         self._done += self._seconds.get(job, 0.0)
         self._taken += self._clock() - self._running.pop(job, self._clock())
 
+    @property
+    def is_complete(self) -> bool:
+        return self._finished >= len(self._seconds)
+
     def __str__(self) -> str:
         now, total = self._clock(), sum(self._seconds.values()) or 1.0
         # The first few jobs compile, and say little of the pace: a hundredth of the whole counts as on time.
@@ -43,7 +47,7 @@ class Progress:
         )
         share = self._shown = max(self._shown, (self._done + sum(under_way)) / total)
         elapsed, count = now - self._began, f"{self._finished} of {len(self._seconds)} jobs"
-        if self._finished >= len(self._seconds):
+        if self.is_complete:
             return f"100% done in {_clock_time(elapsed)} ({count})"
         left = f", about {_clock_time(elapsed * (1 - share) / share)} left" if share >= 0.02 else ""
         return f"{min(share, 0.99):.0%} done{left} ({count})"
@@ -56,47 +60,46 @@ def _clock_time(seconds: float) -> str:
 class ProgressLine(logging.Filter):
     """As a filter of the console's log, it hears of each job, and passes on only warnings and errors."""
 
-    def __init__(self, stream: TextIO) -> None:
+    def __init__(self, console: Any) -> None:
         super().__init__()
-        self._stream, self._in_place = stream, stream.isatty()
+        self._console, self._stream, self._in_place = console, console.stream, console.stream.isatty()
+        console.addFilter(self)
         self._progress: Progress | None = None
-        self._stopped, self._writing = threading.Event(), threading.Lock()
+        self._began = False
+        self._writing = threading.Lock()
 
     def start(self, seconds: Mapping[int, float]) -> None:
         if seconds:
-            self._progress = Progress(seconds)
+            self._progress, self._began = Progress(seconds), True
             threading.Thread(target=self._tick, daemon=True).start()
-
-    def stop(self) -> None:
-        with self._writing:
-            self._stopped.set()
-            if self._progress:
-                self._write(f"{self._progress}\n")
-            self._progress = None
+        else:
+            self._console.removeFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
-        event = str(getattr(record, "event", ""))
+        event, text = str(getattr(record, "event", "")), str(record.msg)
         if (progress := self._progress) is None:
-            return event not in ("run_info", "resources_info")
+            return not (event in ("run_info", "resources_info") or (event == "progress" and self._began))
         if event == "job_info":
             progress.started(getattr(record, "jobid", -1))
         elif event == "job_finished":
             progress.finished(getattr(record, "job_id", -1))
-        if shown := record.levelno >= logging.WARNING or str(record.msg).startswith(_ON_AN_INTERRUPTION):
-            self._write("")
+        shown = record.levelno >= logging.WARNING or text.startswith(_ON_AN_EARLY_END)
+        with self._writing:
+            if progress.is_complete or text.startswith(_ON_AN_EARLY_END):
+                self._progress = None
+            if shown or progress.is_complete:
+                self._write(f"{progress}\n" if progress.is_complete else "")
         return shown
 
     def _tick(self) -> None:
-        while not self._stopped.wait(_SECONDS_ON_A_TERMINAL if self._in_place else _SECONDS_IN_A_FILE):
+        while self._progress:
+            time.sleep(_SECONDS_ON_A_TERMINAL if self._in_place else _SECONDS_IN_A_FILE)
             with self._writing:
-                if self._progress:
-                    line = str(self._progress)
+                if self._progress and self._in_place:
                     # The cursor goes back, so that a job's own message starts at the margin.
-                    self._write(
-                        f"{line[: shutil.get_terminal_size().columns - 1]}\r"
-                        if self._in_place
-                        else f"{line}\n"
-                    )
+                    self._write(f"{str(self._progress)[: shutil.get_terminal_size().columns - 1]}\r")
+                elif self._progress:
+                    self._write(f"{self._progress}\n")
 
     def _write(self, text: str) -> None:
         self._stream.write(_ERASE * self._in_place + text)
@@ -104,8 +107,5 @@ class ProgressLine(logging.Filter):
 
 
 def take_console(workflow: Any) -> ProgressLine | None:
-    if (console := snakemake_settings.console_to_quieten(workflow)) is None:
-        return None
-    line = ProgressLine(console.stream)
-    console.addFilter(line)
-    return line
+    console = snakemake_settings.console_to_quieten(workflow)
+    return console and ProgressLine(console)

@@ -65,10 +65,6 @@ class Jobs:
             self._progress.start(self._seconds_by_job())
         return move_leftovers_aside(self.plan, altered)
 
-    def finish(self) -> None:
-        if self._progress:
-            self._progress.stop()
-
     def _seconds_by_job(self) -> dict[int, float]:
         seconds = {path: task.seconds for task in self.plan.all_tasks() for path in paths_in(task.outputs)}
         due = snakemake_settings.outputs_of_due_jobs(self._workflow)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.api import record_of
@@ -33,7 +33,7 @@ def own_damping():
         rows.append(
             [str(lag), *(f"{drag * ((lag * s.shift1 - s.stored) / s.dissipated - 1):.1e}" for s in sums)]
         )
-    table(("RK4's own drag at lag", *(f"step {step}" for step in steps)), rows)
+    table(("the step's own drag at lag", *(f"step {step}" for step in steps)), rows)
 
 
 def shortcuts():
@@ -73,6 +73,34 @@ def shortcuts():
     table(("pinscape", "R", "T", "N", *outliers), rows)
 
 
+def thinning(seeds=400, target=0.01):
+    """Runs with a target_error, against one plain run of as many vortices as all of them together."""
+    rows = []
+    for name, drag in (("attractive", 1), ("attractive", 0.01), ("repulsive", 0.1), ("periodic", 0.1)):
+        scapes, size = pinscapes(name), {"drag": drag, "period": 2000, "bins": 25, "progress": False}
+        curves = [vp.sweep(scapes, target_error=target, seed=seed, **size) for seed in range(seeds)]
+        vortices = sum(curve.attrs["vortices"] for curve in curves)
+        plain = vp.sweep(scapes, vortices=min(vortices, 1_000_000), seed=seeds, **size)
+        values, errors = (np.array([curve[key] for curve in curves]) for key in ("gamma2", "gamma2_err"))
+        scatter = values.std(axis=0, ddof=1)
+        misses = (values.mean(axis=0) - plain.gamma2) / np.hypot(scatter / np.sqrt(seeds), plain.gamma2_err)
+        ratios = np.sqrt(np.mean(errors**2, axis=0)) / scatter
+        rows.append(
+            [
+                f"{name}, R = {drag:g}",
+                f"{np.sqrt(np.mean(misses**2)):.2f} ({np.abs(misses).max():.1f})",
+                f"{ratios.mean():.2f} ({ratios.min():.2f} to {ratios.max():.2f})",
+                f"{scatter[plain.lag > 0.5].max() / target:.2f}",
+            ]
+        )
+    header = (
+        "γ2's miss in standard errors: rms (worst bin)",
+        "its error over its scatter",
+        "largest scatter over target",
+    )
+    table((f"{seeds} seeds", *header), rows)
+
+
 def independent_engine():
     """Every row of the reference, at its own size, over eight realisations."""
     reference = pd.read_csv(Path(__file__).parents[1] / "tests/data/independent_curves.csv", comment="#")
@@ -99,7 +127,7 @@ def independent_engine():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (own_damping, shortcuts, independent_engine)}
+    parts = {part.__name__: part for part in (own_damping, shortcuts, thinning, independent_engine)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only

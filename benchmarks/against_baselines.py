@@ -6,15 +6,12 @@ the run gives it the same mix of pinned and moving vortices, and the same load o
 
 import time
 from collections import Counter
-from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from baselines import jax_stepper, scipy_positions
 
-from vortexpin.campaign.loading import load_config
-from vortexpin.campaign.plan import plan_campaign
+import vortexpin as vp
 from vortexpin.drives.constant import Constant
 from vortexpin.dynamics.ensemble import lag_angles, uniform_positions
 from vortexpin.dynamics.model import SUMS
@@ -32,21 +29,6 @@ def timed(function, *arguments):
     start = time.process_time()
     result = function(*arguments)
     return time.process_time() - start, result
-
-
-def published_study(share):
-    """(name, pinscape, run) of each run behind the paper's figures, with a share of its vortices."""
-    config = load_config([Path(__file__).parents[1] / "config/config.yaml"])
-    build = cache(lambda name: config.pinscapes[name].build(config.seed, 0))
-    return [
-        (
-            planned.pinscape,
-            build(planned.pinscape),
-            replace(planned.run, vortices=round(share * planned.run.vortices)),
-        )
-        for study in plan_campaign(config).asking_for("paper")
-        for planned in study.runs
-    ]
 
 
 def core_seconds(scape, run, everything=False):
@@ -82,3 +64,17 @@ def _seconds_a_unit_time(scape, drag, vortices, time_slice, stepper):
         rates["JAX"] = timed(stepper, start, lags, step, 100)[0] / (100 * step)
         rates["solve_ivp"] = timed(scipy_positions, scape, drag, start, lags, 10, 1e-3)[0] / 10
     return rates
+
+
+def at_equal_error(scape, run):
+    """(core seconds, largest error of γ2) with the run's vortices, and with that error as the target."""
+    size = {
+        "drag": run.drag,
+        "period": run.schedule.period,
+        "seed": run.seed,
+        "threads": 1,
+        "progress": False,
+    }
+    seconds, curve = timed(lambda: vp.sweep(scape, vortices=run.vortices, **size))
+    fewer_seconds, thinned = timed(lambda: vp.sweep(scape, target_error=curve.gamma2_err.max(), **size))
+    return (seconds, curve.gamma2_err.max()), (fewer_seconds, thinned.gamma2_err.max())

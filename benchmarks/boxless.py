@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 import scaling
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.pinscapes.boxless.strong_traps import layered_trap_density, poisson_trap_density

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import superspin
 from scipy import stats
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.analysis.glitches import glitch_catalogue

@@ -1,4 +1,4 @@
-"""Times interacting vortices, on Linux. Prints the tables of speed in docs/interactions.md.
+"""Times interacting vortices, on Linux. Prints the tables on them in docs/performance.md.
 
     python benchmarks/interacting_speed.py [scaling] [baselines] [--peer CLONE]
 
@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import superspin
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.drives.constant import Constant

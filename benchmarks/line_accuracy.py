@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.drives.constant import Constant

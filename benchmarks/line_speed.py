@@ -1,4 +1,4 @@
-"""Times the line's engine beside its baselines, on Linux. Prints the tables of speed in docs/lines.md."""
+"""Times the line's engine beside its baselines, on Linux. Prints its tables in docs/performance.md."""
 
 import importlib.util
 import os
@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 from line_baselines import jax_stepper, numba_stepper
-from speed import table
+from tables import table
 
 import vortexpin as vp
 from vortexpin.drives.constant import Constant

@@ -20,7 +20,7 @@ SNAKEMAKE = [
 
 
 def measure(rounds):
-    """Rows of (what, result, target)."""
+    """Rows of (what, result)."""
     with tempfile.TemporaryDirectory() as folder:
 
         def configure(drags, periods):
@@ -44,6 +44,6 @@ def measure(rounds):
         configure([k / 40 for k in range(1, 41)], list(range(1000, 1025)))
         planning = seconds(*SNAKEMAKE, "--dry-run")
     return [
-        ("a whole job of one vortex on 4e4 pins, with a warm cache", f"{job:.2f} s", "< 2 s"),
-        ("a dry run of 1,000 runs", f"{planning:.1f} s", "< 30 s"),
+        ("a job of one vortex on 4e4 pins in a process of its own, as on a cluster", f"{job:.2f} s"),
+        ("a dry run of 1,000 runs", f"{planning:.1f} s"),
     ]

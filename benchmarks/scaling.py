@@ -62,7 +62,7 @@ def ratio(results, top, bottom, key="core"):
 
 
 def measure(share, rounds):
-    """Rows of (what, result, target)."""
+    """Rows of (what, result)."""
     n = round(10_000 * share)
     cases = {
         "base": {"vortices": n},
@@ -86,20 +86,14 @@ def measure(share, rounds):
         (
             "speed with AVX2 only, against AVX-512",
             ratio(results, "base", "avx2") if has_avx512 else "not measured: this CPU has no AVX-512",
-            "≥ 0.5×",
         ),
-        ("speed on 2 threads, against 1", ratio(results, "base", "threads", "wall"), "≥ 1.8×"),
-        ("cores kept busy by 2 threads", f"{median('threads', 'busy'):.2f}", ""),
-        ("time for 10 times the vortices", ratio(results, "base", "tenth"), "≤ 11×"),
-        ("time for 10 times the period", ratio(results, "longer", "tenth"), "≤ 11×"),
-        ("peak memory for 10 times the period", ratio(results, "longer", "tenth", "mb"), "flat"),
-        ("time a step for 16 times the pins", ratio(results, "pins", "base", "step_ns"), "≤ 2×"),
-        (
-            "time at Θ = 0.3, against a cold sweep with no shortcuts",
-            ratio(results, "thermal", "plain"),
-            "≤ 2×",
-        ),
-        ("time for one vortex's RK4 step", f"{median('base', 'step_ns'):.1f} ns", ""),
+        ("speed on 2 threads, against 1", ratio(results, "base", "threads", "wall")),
+        ("cores kept busy by 2 threads", f"{median('threads', 'busy'):.2f}"),
+        ("time for 10 times the vortices", ratio(results, "base", "tenth")),
+        ("time for 10 times the period", ratio(results, "longer", "tenth")),
+        ("peak memory for 10 times the period", ratio(results, "longer", "tenth", "mb")),
+        ("time a step for 16 times the pins", ratio(results, "pins", "base", "step_ns")),
+        ("time at Θ = 0.3, against a cold sweep with no shortcuts", ratio(results, "thermal", "plain")),
     ]
 
 

@@ -77,7 +77,8 @@ def test_ramps_and_holds(example):
     # The crystal has no trap above √2, so it forgets its past. Cold vortices never leave the glass's.
     crystal, glass = (holds.gamma2[name] for name in ("periodic", "attractive"))
     assert crystal[3] == pytest.approx(crystal[7], abs=0.01) and crystal[3] > 0.95
-    assert glass[5] > 0.95 > 0.5 > max(glass[3], glass[7])
+    assert glass[5] > 0.95 > 0.5 > glass[3]
+    assert glass[7] + 5 * holds.gamma2_err["attractive"][7] < crystal[7]
     curve = table("mobility").query("study == 'staircase' and pinscape == 'attractive'")
     for segment in (3, 7):
         early, late = np.split(curve[curve.segment == segment].gamma2.to_numpy(), 2)

@@ -13,6 +13,7 @@ from vortexpin.star.stepper import Body
 
 _ONE_GLITCH = 3600.0  # s: spurts of a shorter gap are one glitch
 _ROUNDING = 1e-13  # of the lags
+_UNRESOLVED = 1e-8  # of the lags: a creeping zone may settle by less when the steps begin anew
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,10 @@ def spurts(body: Body, steps: Steps, given: np.ndarray) -> list[slice]:
 
 def _glitches(body: Body, names: Sequence[str], steps: Steps, times: np.ndarray) -> pd.DataFrame:
     by_zone, rows = handed_over(body, steps, names[-1] == "core"), []
+    least = _UNRESOLVED * np.abs(steps.lags).max(axis=0) @ body.shares
     for span in spurts(body, steps, by_zone.sum(axis=1)):
+        if by_zone[span].sum() < least:
+            continue
         given, since = (
             np.r_[0, np.cumsum(each)] for each in (by_zone[span].sum(axis=1), steps.times[1:][span])
         )

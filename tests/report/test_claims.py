@@ -1,14 +1,18 @@
 """Verdicts follow the tables. These are made up, for a world in which the paper is right and then altered."""
 
+import re
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from vortexpin.plotting.exhibits import Exhibit, Exhibits
+from vortexpin.studies.paper import findings
 from vortexpin.studies.paper import quoted_fits as published
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table
 from vortexpin.studies.paper.evidence import Evidence
+from vortexpin.studies.registry import FIGURES
 
 DRAGS = (1, 0.1, 0.01, 0.001)
 SETTINGS = {"method": "spline", "temperature": 0.0, "direction": np.nan, "accuracy": 1e-3, "step": np.nan}
@@ -137,3 +141,44 @@ def test_one_box_decides_no_claim_on_disordered_sweeps(world):
 
 def test_a_campaign_without_runs_is_undecided():
     assert set(verdicts({}).verdict) == {"undecided"}
+
+
+def page_of(tables, figures=FIGURES):
+    exhibits = Exhibits(Exhibit("", name, "", f"figures/{name}.pdf", bytes(24)) for name in figures)
+    return " ".join(findings.render(verdict_table(Evidence(tables)), exhibits).split())
+
+
+def row_of(page, key):
+    return re.search(f'<tr id="claim-{key}">.*?</tr>', page)[0]
+
+
+def test_the_findings_and_their_figures_come_before_the_table(world):
+    lead = page_of(world).partition("<table")[0]
+    assert re.findall(r'<figure id="figure-(\w+)"', lead) == ["mobility", "box_size", "slow_limit", "sigmoid"]
+
+
+def test_a_findings_heading_follows_its_verdicts(world):
+    moved = world["boxes"].assign(sigmoid_v_star=lambda rows: rows.sigmoid_v_star + 1)
+    assert "thresholds are those of the stated box" in page_of(world)
+    assert "thresholds are not those of the stated box" in page_of(world | {"boxes": moved})
+
+
+def test_a_verdict_links_to_its_figure_if_the_campaign_has_it(world):
+    page = page_of(world)
+    for claim in CLAIMS:
+        assert f'href="#figure-{claim.figure}"' in row_of(page, claim.key)
+    assert "#figure-" not in page_of(world, figures=())
+
+
+def test_second_readings_are_counted_apart(world):
+    deeper = world["settling"].assign(potential_change=1)
+    table, page = verdicts(world | {"settling": deeper}), page_of(world | {"settling": deeper})
+    assert list(table.index[table.verdict == "differs"]) == ["pinned_depth"]
+    assert list(table.index[table.second_reading]) == ["pinned_depth", "whole_loop_shrinks"]
+    assert f"Of {table.in_paper.sum() - 2} claims" in page and ">0 that differ" in page
+
+
+def test_our_tolerance_is_not_shown_as_the_papers(world):
+    row = row_of(page_of(world), "box_size")
+    assert '"the paper">“no quantitative differences”<' in row
+    assert re.search('"we allow">.*?−0.1 to 0.1', row)

@@ -5,9 +5,10 @@ from html.parser import HTMLParser
 
 import pytest
 
-from vortexpin.campaign.report_page import Exhibit, render
+from vortexpin.campaign.report_page import render
 from vortexpin.core.html import value_with_error
 from vortexpin.core.tables import read_table
+from vortexpin.plotting.exhibits import Exhibit, Exhibits
 from vortexpin.studies.paper import findings
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table
 from vortexpin.studies.paper.evidence import Evidence
@@ -59,11 +60,11 @@ def test_every_scan_has_a_table(quick_results):
 
 def test_a_users_text_stays_text():
     nasty = '<script>alert("&")</script>{{ 7 * 7 }}'
-    exhibit = Exhibit("Your studies", nasty, nasty, nasty, bytes(24))
+    figures = Exhibits([Exhibit("Your studies", nasty, nasty, nasty, bytes(24))])
     page = Page(
         render(
-            [{"anchor": "a", "title": "b", "html": findings.render(verdict_table(Evidence({})))}],
-            [exhibit],
+            [{"anchor": "a", "title": "b", "html": findings.render(verdict_table(Evidence({})), figures)}],
+            figures,
             [{"study": nasty}],
             nasty,
             {},

@@ -9,12 +9,15 @@ import pandas as pd
 from vortexpin.analysis.crowd_trends import FLAT
 from vortexpin.analysis.distributions import LEAST_TAIL, SIGNIFICANCE
 from vortexpin.core.html import filled, value_with_error
+from vortexpin.plotting.exhibits import Exhibits
 
 
-def render(findings: pd.DataFrame) -> str:
+def render(findings: pd.DataFrame, figures: Exhibits) -> str:
     tables = {topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)}
     page = Path(__file__).with_suffix(".html")
-    return filled(page, tables=tables, flat=FLAT, least=LEAST_TAIL, significance=SIGNIFICANCE)
+    return filled(
+        page, tables=tables, figures=figures, flat=FLAT, least=LEAST_TAIL, significance=SIGNIFICANCE
+    )
 
 
 def _table(findings: pd.DataFrame) -> dict[str, Any]:

@@ -9,12 +9,14 @@ from vortexpin.analysis import kelvons
 from vortexpin.analysis.line_loops import MOVING
 from vortexpin.analysis.line_trends import SPAN
 from vortexpin.core.html import filled, value_with_error
+from vortexpin.plotting.exhibits import Exhibits
 
 
-def render(findings: pd.DataFrame) -> str:
+def render(findings: pd.DataFrame, figures: Exhibits) -> str:
     return filled(
         Path(__file__).with_suffix(".html"),
         tables={topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)},
+        figures=figures,
         moving=MOVING,
         span=f"{SPAN:g}",
         epstein_baym=f"{kelvons.EPSTEIN_BAYM:.2f}",

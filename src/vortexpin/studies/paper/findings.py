@@ -2,16 +2,19 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.tables import read_table, write_table
+from vortexpin.plotting.exhibits import Exhibits
 from vortexpin.studies.paper import claims, evidence, verdicts
 from vortexpin.studies.runs.tables import read_runs
 from vortexpin.tasks.job import Job
 
 _VERDICTS = (verdicts.REPRODUCED, verdicts.DIFFERS, verdicts.UNDECIDED)
+_SECOND_READINGS = "Second readings"
 
 
 def write_claims(job: Job) -> None:
@@ -22,18 +25,28 @@ def write_claims(job: Job) -> None:
     write_table(claims.verdict_table(evidence.Evidence(tables)), job.output("table"), "claims", rules)
 
 
-def render(claim_table: pd.DataFrame) -> str:
-    topics = {
-        topic: {"counts": _counts(rows), "rows": [_cells(row) for _, row in rows.iterrows()]}
-        for topic, rows in claim_table.groupby("topic", sort=False)
-    }
-    of_paper = claim_table[claim_table.in_paper]
+def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
+    rows = {row.key: _cells(row) for _, row in claim_table.iterrows()}
+    own = claim_table.in_paper & ~claim_table.second_reading
+    topics = claim_table.topic.mask(claim_table.second_reading, _SECOND_READINGS)
+    parts = [
+        {
+            "topic": topic,
+            "counted": counted,
+            "counts": _counts(part),
+            "rows": [rows[key] for key in part.key],
+        }
+        for counted in (True, False)
+        for topic, part in claim_table[own == counted].groupby(topics, sort=False)
+    ]
     return filled(
         Path(__file__).with_name("findings.html"),
-        total=len(of_paper),
-        counts=_counts(of_paper),
-        topics=topics,
-        extra_topics=(claims.SMALL_BOX, claims.CONTROL),
+        total=own.sum(),
+        counts=_counts(claim_table[own]),
+        parts=parts,
+        rows=rows,
+        figures=figures,
+        second_readings=_SECOND_READINGS,
         nothing_measured=claim_table.measured.isna().all(),
         min_boxes=evidence.MIN_BOXES,
         min_vortices=evidence.MIN_VORTICES,
@@ -44,11 +57,11 @@ def _counts(rows: pd.DataFrame) -> dict[str, int]:
     return {verdict: int((rows.verdict == verdict).sum()) for verdict in _VERDICTS}
 
 
-def _cells(row: pd.Series) -> dict[str, str]:
-    if math.isinf(row.allowed_max):
-        stated = f"> {row.published:g}"
-    else:
-        stated = f"{row.published:g} ± {row.allowed_max - row.published:.2g}"
-    scatter = "" if math.isnan(row.scatter) else f"boxes scatter by {row.scatter:.2g}"
-    texts = {name: row[name] for name in ("claim", "quantity", "detail", "verdict")}
-    return texts | {"stated": stated, "ours": value_with_error(row.measured, row.error), "scatter": scatter}
+def _cells(row: pd.Series) -> dict[str, Any]:
+    low, high = (f"{end:.3g}".replace("-", "−") for end in (row.allowed_min, row.allowed_max))
+    return row.to_dict() | {
+        "is_measured": not math.isnan(row.measured),
+        "allowed": f"above {low}" if math.isinf(row.allowed_max) else f"{low} to {high}",
+        "ours": value_with_error(row.measured, row.error),
+        "scatter": "" if math.isnan(row.scatter) else f"boxes scatter by {row.scatter:.2g}",
+    }

@@ -6,9 +6,10 @@ import pandas as pd
 
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.kinetics.agreement import TOLERANCE, WINDOW
+from vortexpin.plotting.exhibits import Exhibits
 
 
-def render(errors: pd.DataFrame) -> str:
+def render(errors: pd.DataFrame, figures: Exhibits) -> str:
     errors = errors[errors.kind == "boxless"]
     rows = []
     keys = ["pinscape", "drag", "period", "vortices", "segment", "run"]
@@ -25,4 +26,4 @@ def render(errors: pd.DataFrame) -> str:
         rows.append({"labels": labels, "differences": differences})
     misses = int((errors.difference.abs() > TOLERANCE).sum())
     template = Path(__file__).with_suffix(".html")
-    return filled(template, rows=rows, misses=misses, tolerance=TOLERANCE, window=WINDOW)
+    return filled(template, rows=rows, figures=figures, misses=misses, tolerance=TOLERANCE, window=WINDOW)

@@ -6,13 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 from vortexpin.core.html import filled
+from vortexpin.plotting.exhibits import Exhibits
 
 _YEAR = 3.15576e7
 _LIKE = 3.0  # a star's glitches are like the pulsar's within this factor
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def evidence(table: pd.DataFrame) -> str:
+def evidence(table: pd.DataFrame, figures: Exhibits) -> str:
     def interval(row: pd.Series, name: str, digits: int = 2) -> dict[str, str]:
         low, middle, high = (_number(row[name + end], digits) for end in ("_low", "", "_high"))
         return {"median": middle, "range": f"{low} to {high}" if low != high else ""}
@@ -31,11 +32,15 @@ def evidence(table: pd.DataFrame) -> str:
     ]
     reading = table.attrs["parameters"]
     return filled(
-        Path(__file__).with_name("evidence.html"), rows=rows, points=table["points"].iloc[0], **reading
+        Path(__file__).with_name("evidence.html"),
+        rows=rows,
+        figures=figures,
+        points=table["points"].iloc[0],
+        **reading,
     )
 
 
-def recurrence(table: pd.DataFrame) -> str:
+def recurrence(table: pd.DataFrame, figures: Exhibits) -> str:
     observed = table.attrs["parameters"]
     wanted = {"median_size": observed["glitch_size"], "waiting_time": observed["waiting_time_s"]}
     wanted["activity"] = observed["activity"]
@@ -65,7 +70,7 @@ def recurrence(table: pd.DataFrame) -> str:
         )
     size, wait = _number(observed["glitch_size"], 3), _number(observed["waiting_time_s"] / _YEAR)
     values = {"size": size, "wait": wait, "activity": _percent(observed["activity"]), "factor": f"{_LIKE:g}"}
-    return filled(Path(__file__).with_name("recurrence.html"), rows=rows, **values)
+    return filled(Path(__file__).with_name("recurrence.html"), rows=rows, figures=figures, **values)
 
 
 def _percent(share: float) -> str:

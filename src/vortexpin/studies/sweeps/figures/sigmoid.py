@@ -2,6 +2,7 @@
 
 import math
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from vortexpin.analysis.shapes import sigmoid
@@ -24,6 +25,13 @@ def draw(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str) -> Figur
         curves.draw_gamma1(axes, rows, gamma1_drag, gamma1_part)
         axes.set(xlabel=style.LAG, xlim=(0, rows.lag.max()), ylim=(-0.05, 1.6))
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18))
+        if _is_one_random_box(rows):
+            note = "One box: errors and bands leave\nout the scatter between boxes."
+            axes.text(0.04, 0.96, note, va="top", fontsize=7.5, transform=axes.transAxes)
     for axes in figure.axes[::3]:
         axes.set_ylabel(r"mobility $\gamma$")
     return figure
+
+
+def _is_one_random_box(rows: pd.DataFrame) -> bool:
+    return bool((rows.kind.isin(["gaussian", "lattice"]) & (rows.realisations == 1)).any())

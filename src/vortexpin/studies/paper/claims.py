@@ -26,7 +26,7 @@ class Tolerance(NamedTuple):
 
 SAME_LAG = Tolerance(0.1, "no difference, in lags that it prints to 0.1")
 # The half point has a second tolerance because the paper has a second statement: it sees this shift.
-SMALL_SHIFT = Tolerance(0.3, "a small shift, as it calls curves with v* = 2.5 and 2.8 superimposed")
+SMALL_SHIFT = Tolerance(0.3, "it sees a shift here, and likens curves whose v* are 2.5 and 2.8")
 SAME_GAMMA = Tolerance(0.05, "its exponent 0.5 ± 0.05 leaves γ₂ open by about this much")
 SAME_SHARE = Tolerance(SAME_GAMMA.size, "as for a mobility")
 ROUGH = Tolerance(0.1, "one digit")

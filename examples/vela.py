@@ -2,7 +2,7 @@
 
     python examples/vela.py [vela.png]
 
-docs/pulsar-example.md explains the figure, and docs/star.md has the equations.
+docs/star.md explains the figure, and has the equations.
 """
 
 import sys

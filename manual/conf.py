@@ -1,5 +1,8 @@
 """Sphinx's settings. Its source folder is the repository, so that one link serves there and on the site."""
 
+from pygments.lexers.python import PythonLexer
+from sphinx.application import Sphinx
+
 import vortexpin
 from manual.pages import PATTERNS
 
@@ -26,3 +29,7 @@ autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 maximum_signature_line_length = 80
 python_use_unqualified_type_names = True
+
+
+def setup(app: Sphinx) -> None:
+    app.add_lexer("snakemake", PythonLexer)

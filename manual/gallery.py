@@ -16,8 +16,9 @@ _OPENING = """# Gallery
 
 <!-- Generated from the figures' catalogues by `python -m manual.images`. -->
 
-Every figure that a campaign can draw, under the command that draws it. Each is written to `figures/NAME.pdf` and
-`.png` in that campaign's results. Bands and bars are one standard error. See the [glossary](glossary.md) for symbols.
+Every figure that a campaign can draw, under the command that draws it. Each is written to
+`figures/NAME.pdf` and `.png` in that campaign's results. Bands and bars are one standard error. The
+[glossary](glossary.md) has the symbols.
 """
 
 

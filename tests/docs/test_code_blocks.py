@@ -114,7 +114,7 @@ def first_sweep(names):
 def nuclei_to_glitch(names):
     rising, falling = (names["run"].query(f"segment == {segment}").gamma2.sum() for segment in (0, 1))
     assert falling > rising > 0
-    assert names["first"]["size"] == pytest.approx(names["predicted"], rel=0.1)
+    assert names["first"]["size"] == pytest.approx(0.9 * names["predicted"], rel=0.03)
 
 
 def own_landscape(names):

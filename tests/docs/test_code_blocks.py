@@ -29,7 +29,7 @@ NOT_CODE = {
     "docs/tables.md": "what the reader prints",
 }
 NEW_KIND = "docs/new-pinscape-kind.md"  # it edits the package, so it has a test of its own
-SHORT_FIT = ["--laws", "step", "--live-points", "20", "--cores", "1"]
+SHORT_FIT = ["--laws", "step", "--live-points", "25", "--cores", "1"]
 COMPILERS = {"c": ("gcc", "c"), "fortran": ("gfortran", "f90")}
 
 
@@ -163,22 +163,21 @@ def test_a_page_works_as_written(page, project, monkeypatch, request):
         assert sorted(shown) == sorted(plot.name for plot in Path().glob("*.png"))
 
 
-def test_the_page_on_adding_a_kind_works_as_written(tmp_path):
+def test_the_page_on_adding_a_kind_works_as_written(project):
     module, line, config = (block.code for block in blocks_of(NEW_KIND))
-    (tmp_path / "washboard.py").write_text(module, encoding="utf-8")
-    (tmp_path / "study.yaml").write_text(config, encoding="utf-8")
-    # The package's folder of kinds is widened, where a user would save the file into it.
-    script = f"""
-import pathlib, vortexpin.config.kinds.registry as registry, vortexpin.config.kinds as kinds
-kinds.__path__.append({str(tmp_path)!r})
-registry.KINDS |= {{{line}}}
-from vortexpin.campaign.loading import load_config
-from vortexpin.campaign.plan import plan_campaign
-plan = plan_campaign(load_config([pathlib.Path("study.yaml")]))
-print(plan.config.pinscapes["ridges"].build(0, 0).force([[2, 1]])[0, 0])
-"""
-    force = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)
-    assert float(force) == pytest.approx(1, abs=1e-4)
+    # Python takes this copy of the package, which lies in the folder that it starts in.
+    shutil.copytree(
+        Path(vp.__file__).parent, project.folder / "vortexpin", ignore=shutil.ignore_patterns("*.nb?")
+    )
+    registry = project.folder / "vortexpin/config/kinds/registry.py"
+    project.configure(registry.read_text("utf-8").replace("KINDS = {", "KINDS = {" + line, 1), registry)
+    project.configure(module, registry.with_name("washboard.py")).configure(config)
+    assert "sweeps.across: 1 run" in project.run(sys.executable, "-m", "vortexpin", "plan").stdout
+    script = (
+        "from vortexpin.config.kinds.washboard import Washboard;"
+        "print(Washboard(kind='washboard', wavelength=8).build(0, 0).force([[2, 1]])[0, 0])"
+    )
+    assert float(project.run(sys.executable, "-c", script).stdout) == pytest.approx(1, abs=1e-4)
 
 
 def test_each_outcome_has_its_page():

@@ -53,6 +53,7 @@ def test_the_reference_and_the_search_have_every_public_name(site):
     assert "Free that fraction of the pinned vortices" in html_of(site, "docs/api")
 
 
+@pytest.mark.filterwarnings("ignore:.myst_parser.*is deprecated")
 @pytest.mark.parametrize(
     ("text", "named"),
     [

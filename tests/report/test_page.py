@@ -9,11 +9,13 @@ from vortexpin.campaign.report_page import render
 from vortexpin.core.html import value_with_error
 from vortexpin.core.tables import read_table
 from vortexpin.plotting.exhibits import Exhibit, Exhibits
+from vortexpin.plotting.style import Inputs
 from vortexpin.studies.paper import findings
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table
 from vortexpin.studies.paper.evidence import Evidence
 from vortexpin.studies.paper.plan import SCAN_TABLES
 from vortexpin.studies.registry import FIGURES
+from vortexpin.studies.sweeps.figures import sigmoid
 
 
 class Page(HTMLParser):
@@ -56,6 +58,21 @@ def test_the_quick_campaign_decides_no_claim(quick_results):
 
 def test_every_scan_has_a_table(quick_results):
     assert all(len(read_table(quick_results / f"tables/scans/{name}.parquet")) for name in SCAN_TABLES)
+
+
+def test_each_figure_is_shown_once(quick_results):
+    shown = re.findall(
+        '<figure id="figure-(.+?)"', (quick_results / "report.html").read_text(encoding="utf-8")
+    )
+    assert sorted(shown) == sorted(path.stem for path in (quick_results / "figures").glob("*.png"))
+
+
+@pytest.mark.parametrize(("study", "says_so"), [("depinning", True), ("boxes", False)])
+def test_the_sigmoid_of_one_box_says_what_its_errors_leave_out(study, says_so, quick_project):
+    tables = {name: quick_project.table(name) for name in ("mobility", "fits")}
+    tables = {name: rows[(rows.study == study) & (rows.kind == "gaussian")] for name, rows in tables.items()}
+    (axes,) = sigmoid.draw(Inputs(tables), gamma1_drag=0.1, gamma1_part="whole").axes
+    assert any("scatter between boxes" in text.get_text() for text in axes.texts) == says_so
 
 
 def test_a_users_text_stays_text():

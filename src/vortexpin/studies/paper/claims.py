@@ -57,7 +57,7 @@ class Claim:
     published: float
     tolerance: Tolerance
     measure: Callable[[Evidence], Iterable[Measurement]]
-    figure: str = ""
+    figure: str
     second_reading: bool = False  # of a statement, in a sense that its authors may not have meant
 
     @property
@@ -109,10 +109,10 @@ CLAIMS = (
     ),
     Claim("pinned_positions", PINNED, "The pinned positions do not depend on the R of the relaxation",
           "“does not depend”", "share of vortices that end in the same trap as at R = 1", 1, SAME_SHARE,
-          partial(m.settling, column="same_trap")),
+          partial(m.settling, column="same_trap"), "settling"),
     Claim("pinned_depth", PINNED, "Second reading: the pinned state is as deep whatever that R",
           "“does not depend”", "mean Φ at rest less that at R = 1, in σ·v₀", 0, ROUGH,
-          partial(m.settling, column="potential_change"), second_reading=True),
+          partial(m.settling, column="potential_change"), "settling", second_reading=True),
 
     Claim("first_depinning", PERIODIC, "The first depinning is the same for T = 1e3, 1e4 and 1e5",
           "“the same path”", "half point less that at T = 1e5, at R = 0.01", 0, SAME_LAG,

@@ -137,4 +137,12 @@ FIGURES = {
         tables=("loops",),
         analysis="loop_area",
     ),
+    "settling": FigureSpec(
+        f"{__package__}.settling:draw",
+        Heading.SCANS,
+        "Where vortices come to rest",
+        "The same vortices relax at each drag, and at R = 1. Left: the share that ends in the same trap. "
+        "Right: the change in their mean potential. On the dashed lines, the drag makes no difference.",
+        campaign_tables=("settling",),
+    ),
 }

@@ -26,9 +26,7 @@ html_math_renderer = "mathml"
 
 default_role = "code"
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
-maximum_signature_line_length = 80
-python_use_unqualified_type_names = True
+autodoc_typehints = "none"  # NumPy's aliases would each expand to three lines
 
 
 def setup(app: Sphinx) -> None:

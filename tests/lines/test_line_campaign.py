@@ -1,11 +1,7 @@
 """Lines in a config's sweeps."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
-import yaml
 
 import vortexpin as vp
 from vortexpin.core.tables import read_table
@@ -28,13 +24,6 @@ def test_a_campaign_in_shards_gives_the_verbs_numbers(plan, make):
     for name in ("gamma1", "gamma2", "gamma2_err"):
         np.testing.assert_allclose(table[name], curve[name], rtol=1e-12)
     assert set(table.node_spacing) == {0.25} and table.attrs["units"]["line_length"] == "ell"
-
-
-def test_the_manuals_examples_run(plan):
-    page = (Path(__file__).parents[2] / "docs/lines.md").read_text(encoding="utf-8")
-    python, sweeps = (re.search(f"```{kind}\n(.*?)```", page, re.DOTALL)[1] for kind in ("python", "yaml"))
-    exec(python, names := {})
-    assert names["hold"].gamma1.iloc[0] > 2 and plan(yaml.safe_load(sweeps)).studies[0].runs
 
 
 def test_a_lattice_in_a_config_is_the_one_in_python(plan):

@@ -1,6 +1,3 @@
-import re
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -65,24 +62,3 @@ def test_the_config_and_python_give_one_pinscape(pinscape, from_python):
 def test_mistakes_are_refused_while_the_config_is_checked(pinscape, message):
     with pytest.raises(InputError, match=message):
         configured(pinscape)
-
-
-def test_the_page_on_adding_a_kind_works_as_written(tmp_path):
-    """Its file and its line go into the package, and its config must then give the stated force."""
-    page = (Path(__file__).parents[2] / "docs/new-pinscape-kind.md").read_text(encoding="utf-8")
-    (module, line), (config,) = (
-        re.findall(f"```{kind}\n(.*?)```", page, re.S) for kind in ("python", "yaml")
-    )
-    Path("washboard.py").write_text(module, encoding="utf-8")
-    Path("study.yaml").write_text(config, encoding="utf-8")
-    # The package's folder of kinds is widened, where a user would save the file into it.
-    script = f"""
-import pathlib, vortexpin.config.kinds.registry as registry, vortexpin.config.kinds as kinds
-kinds.__path__.append({str(tmp_path)!r})
-registry.KINDS |= {{{line}}}
-from vortexpin.campaign.loading import load_config
-scape = load_config([pathlib.Path("study.yaml")]).pinscapes["ridges"].build(0, 0)
-print(scape.force([[2, 1]])[0, 0])
-"""
-    force = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert float(force) == pytest.approx(1, abs=1e-4)

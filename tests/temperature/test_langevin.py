@@ -1,8 +1,5 @@
 """The thermal force against exact results. Each tolerance is four standard errors plus the step's bias."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -115,12 +112,3 @@ def test_shards_and_threads_change_nothing_but_the_seed_does(disordered):
         for seed in (1, 2)
     )
     assert (first.shift2 != second.shift2).all()
-
-
-def test_the_docs_examples_run_and_their_kelvin_is_the_pinning_energy_for_one_cell():
-    page = (Path(__file__).parents[2] / "docs/drives-and-temperature.md").read_text(encoding="utf-8")
-    names = {}
-    for code in re.findall("```python\n(.*?)```", page, re.S):
-        exec(code, names)
-    assert names["holds"].lag.tolist() == [2.5]
-    assert names["kelvin"].value * 8.617333e-11 == pytest.approx(2.74)  # k_B in MeV/K

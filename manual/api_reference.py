@@ -37,7 +37,7 @@ def _add_entries(app: Sphinx, page: str, source: list[str]) -> None:
     if page != "docs/api":
         return
     entries: dict[str, list[str]] = {heading: [] for heading in _HEADINGS.values()}
-    for name in vortexpin.__all__:
+    for name in vortexpin.__all__:  # type: ignore[attr-defined]  # made at import, so not in the stub
         entries[_HEADINGS[getattr(vortexpin, name).__module__.split(".")[1]]].append(_entry(name))
     for heading, directives in entries.items():
         source[0] += f"\n## {heading}\n\n```{{eval-rst}}\n" + "\n".join(directives) + "```\n"

@@ -6,18 +6,13 @@ from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
 
-def _mathml(node: nodes.Element, display: str) -> str:
-    # The converter's hat is a caret, which Chromium draws over the letter.
-    return convert(node.astext(), display=display).replace("&#x0005E;", "&#x002C6;")
-
-
 def _inline(writer: HTML5Translator, node: nodes.math) -> None:
-    writer.body.append(_mathml(node, "inline"))
+    writer.body.append(convert(node.astext()))
     raise nodes.SkipNode
 
 
 def _displayed(writer: HTML5Translator, node: nodes.math_block) -> None:
-    writer.body.append(f'<div class="equation">{_mathml(node, "block")}</div>')
+    writer.body.append(f'<div class="equation">{convert(node.astext(), display="block")}</div>')
     raise nodes.SkipNode
 
 

@@ -1,4 +1,4 @@
-"""Measures the engine's biases. Prints the figures of docs/method.md."""
+"""Measures the engine's biases. Prints the figures of the rigid engine in docs/validation.md."""
 
 import argparse
 from pathlib import Path

@@ -1,6 +1,6 @@
 """A line's steady mobilities beside an independent engine's, and as its numerics change.
 
-Prints the tables of accuracy in docs/lines.md.
+Prints the tables of accuracy in docs/validation.md.
 """
 
 from dataclasses import replace

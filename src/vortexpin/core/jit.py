@@ -86,6 +86,12 @@ def inlined(function: Callable[..., Any]) -> Any:
     return _njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)
 
 
+def fused(function: Callable[..., Any]) -> Any:
+    """`inlined`, and free to fuse a product with a sum, which may change the last digit."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+    return _njit(error_model="numpy", fastmath={"contract"}, **options)(function)
+
+
 def _refusing(function: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(function)
     def refuse(*arguments: Any) -> None:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from vortexpin.core.jit import compiled, inlined
+from vortexpin.core.jit import compiled, fused, inlined
 from vortexpin.pinscapes.spline import derivatives
 
 # A spline's coefficients, its two spacings, and the cosine and sine of e1's angle.
@@ -19,7 +19,7 @@ FOLD_PRECISION = 5e-4
 PATH_POINTS = 400
 
 
-@compiled
+@fused
 def tilted(field: Field, lag: float, x: float, y: float) -> tuple[float, float, float, float, float, float]:
     """Ψ, Ψx, Ψy, Ψxx, Ψxy and Ψyy."""
     coefficients, dx, dy, c, s = field

@@ -3,16 +3,15 @@
 Φ(x, y) = Σ c[j, i] B(x/dx − i) B(y/dy − j). The force is this spline's own gradient, so it has no curl.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from vortexpin.core.forms import form
-from vortexpin.core.jit import compiled, inlined
+from vortexpin.core.jit import compiled, fused
 
 
-@inlined
+@fused
 def weights(t: Any) -> tuple[Any, Any, Any, Any]:
     """6·B at the four nodes around the offset t in [0, 1]. Takes numbers or vectors."""
     s = 1 - t
@@ -20,25 +19,25 @@ def weights(t: Any) -> tuple[Any, Any, Any, Any]:
     return s2 * s, t2 * (3 * t - 6) + 4, s2 * (3 * s - 6) + 4, t2 * t
 
 
-@inlined
+@fused
 def slopes(t: Any) -> tuple[Any, Any, Any, Any]:
     """2·B′ at the same nodes."""
     s = 1 - t
     return (t - 1) * s, t * (3 * t - 4), s * (4 - 3 * s), t * t
 
 
-@inlined
+@fused
 def curvatures(t: Any) -> tuple[Any, Any, Any, Any]:
     """B″ at the same nodes."""
     return 1 - t, 3 * t - 2, 1 - 3 * t, t
 
 
-@inlined
+@fused
 def weighted(w: Any, c0: Any, c1: Any, c2: Any, c3: Any) -> Any:
     return w[0] * c0 + w[1] * c1 + w[2] * c2 + w[3] * c3
 
 
-@inlined
+@fused
 def stencil_derivatives(rows: Any, tx: Any, ty: Any, unit: float) -> tuple[Any, Any, Any, Any, Any]:
     """Φx, Φy, Φxx, Φxy and Φyy with a cell as the unit of length, from 4 × 4 coefficients. Takes vectors."""
     w, d, c = weights(tx), slopes(tx), curvatures(tx)
@@ -54,68 +53,72 @@ def stencil_derivatives(rows: Any, tx: Any, ty: Any, unit: float) -> tuple[Any, 
     )
 
 
-@inlined
+@fused
 def _sums(w: Any, d: Any, c: Any, row: Any) -> tuple[Any, Any, Any]:
     c0, c1, c2, c3 = row
     return weighted(w, c0, c1, c2, c3), weighted(d, c0, c1, c2, c3), weighted(c, c0, c1, c2, c3)
 
 
-@inlined
-def _curved(t: float, c0: float, c1: float, c2: float, c3: float) -> float:
-    return (1 - t) * (c0 - 2 * c1 + c2) + t * (c1 - 2 * c2 + c3)
+@fused
+def _in_pairs(w: Any, c0: float, c1: float, c2: float, c3: float) -> float:
+    """`weighted` for one point at a time, where the wait for each sum is the cost."""
+    return (w[0] * c0 + w[1] * c1) + (w[2] * c2 + w[3] * c3)
 
 
-@inlined
-def _stencil(position: float, size: int) -> tuple[tuple[int, int, int, int], float]:
-    cell = math.floor(position)
-    i1 = cell % size
-    i0 = i1 - 1 if i1 > 0 else size - 1
-    i2 = i1 + 1 if i1 + 1 < size else 0
-    i3 = i2 + 1 if i2 + 1 < size else 0
-    return (i0, i1, i2, i3), position - cell
+@fused
+def _stencil(position: float, size: int) -> tuple[tuple[Any, Any, Any, Any], float]:
+    """Unsigned indices spare numba's test for negative ones."""
+    corner = np.floor(position)
+    i1 = int(corner)
+    i0, i2, i3 = i1 - 1, i1 + 1, i1 + 2
+    if not 0 < i1 < size - 2:
+        i1 %= size
+        i0, i2 = i1 - 1 if i1 > 0 else size - 1, i1 + 1 if i1 + 1 < size else 0
+        i3 = i2 + 1 if i2 + 1 < size else 0
+    return (np.uint64(i0), np.uint64(i1), np.uint64(i2), np.uint64(i3)), position - corner
 
 
-@inlined
+@fused
 def along_row(t: float, c0: float, c1: float, c2: float, c3: float) -> tuple[float, float, float]:
     """A row's value, slope and curvature, in the scales of `weights` and `slopes`."""
     return (
-        weighted(weights(t), c0, c1, c2, c3),
-        weighted(slopes(t), c0, c1, c2, c3),
-        _curved(t, c0, c1, c2, c3),
+        _in_pairs(weights(t), c0, c1, c2, c3),
+        _in_pairs(slopes(t), c0, c1, c2, c3),
+        _in_pairs(curvatures(t), c0, c1, c2, c3),
     )
 
 
-@inlined
+@fused
 def across_rows(
     rows: Any, ty: float, dx: float, dy: float
 ) -> tuple[float, float, float, float, float, float]:
     """Φ, Φx, Φy, Φxx, Φxy and Φyy, from `along_row` of a stencil's four rows."""
     (a0, b0, c0), (a1, b1, c1), (a2, b2, c2), (a3, b3, c3) = rows
-    w, d = weights(ty), slopes(ty)
+    w, d, per_x, per_y = weights(ty), slopes(ty), 1 / dx, 1 / dy
     return (
-        weighted(w, a0, a1, a2, a3) / 36,
-        weighted(w, b0, b1, b2, b3) / (12 * dx),
-        weighted(d, a0, a1, a2, a3) / (12 * dy),
-        weighted(w, c0, c1, c2, c3) / (6 * dx * dx),
-        weighted(d, b0, b1, b2, b3) / (4 * dx * dy),
-        _curved(ty, a0, a1, a2, a3) / (6 * dy * dy),
+        _in_pairs(w, a0, a1, a2, a3) * (1 / 36),
+        _in_pairs(w, b0, b1, b2, b3) * (per_x / 12),
+        _in_pairs(d, a0, a1, a2, a3) * (per_y / 12),
+        _in_pairs(w, c0, c1, c2, c3) * (per_x * per_x / 6),
+        _in_pairs(d, b0, b1, b2, b3) * (per_x * per_y / 4),
+        _in_pairs(curvatures(ty), a0, a1, a2, a3) * (per_y * per_y / 6),
     )
 
 
-@inlined
+@fused
 def _row(c: np.ndarray, j: int, i: tuple[int, int, int, int], t: float) -> tuple[float, float, float]:
     return along_row(
         t, np.float64(c[j, i[0]]), np.float64(c[j, i[1]]), np.float64(c[j, i[2]]), np.float64(c[j, i[3]])
     )
 
 
-@compiled
+@fused
 def derivatives(
     coefficients: np.ndarray, dx: float, dy: float, x: float, y: float
 ) -> tuple[float, float, float, float, float, float]:
     """Φ, Φx, Φy, Φxx, Φxy and Φyy at one point, in double precision."""
-    i, tx = _stencil(x / dx, coefficients.shape[1])
-    j, ty = _stencil(y / dy, coefficients.shape[0])
+    i, tx = _stencil(x * (1 / dx), coefficients.shape[1])
+    j, ty = _stencil(y * (1 / dy), coefficients.shape[0])
     c = coefficients
     rows = _row(c, j[0], i, tx), _row(c, j[1], i, tx), _row(c, j[2], i, tx), _row(c, j[3], i, tx)
     return across_rows(rows, ty, dx, dy)

@@ -1,7 +1,7 @@
 """Written by shipped_census.py."""
 
-CODE = "98f992e5d4989b07"
+CODE = "9530ab4f3f589cb2"
 FILES = {
-    "attractive": "cea739ea944ba366",
-    "repulsive": "ca0a1ca8ab9d5ab7",
+    "attractive": "686f80bfd4065fac",
+    "repulsive": "23859b12b232dcec",
 }

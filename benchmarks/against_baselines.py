@@ -31,8 +31,16 @@ def timed(function, *arguments):
     return time.process_time() - start, result
 
 
+@cache
+def _compile():
+    """Or a short stretch would be scaled up with its compilation."""
+    for method in ("spline", "published"):
+        vp.sweep(vp.periodic_pinscape(), drag=1, period=1, vortices=1, method=method)
+
+
 def core_seconds(scape, run, everything=False):
     """Core seconds for the run, by method. `everything` adds δt = 1e-2, JAX and solve_ivp."""
+    _compile()
     draw = uniform_positions if isinstance(run.schedule, Constant) else pinned_state
     setup, engine = timed(RigidEngine, scape, run)
     placing, vortices = timed(lambda: engine.place(draw(scape, run.vortices, run.seed), lag_angles(run)))

@@ -21,6 +21,7 @@ from vortexpin.drives.constant import Constant
 RELEASE = "dc8d786"
 ROOT = Path(__file__).resolve().parents[1]
 _SLOWEST_IN_PARTS = 5  # which take turns, so that both versions meet the same load on the machine
+_BIAS_ERROR = 1e-4  # a tenth of the default accuracy
 
 
 @contextmanager
@@ -85,26 +86,32 @@ def engine(roots, share):
     table(("core seconds", RELEASE, "now", "ratio (range of the parts)"), rows)
 
 
-def bias(roots, vortices=16_384):
+def _paired_bias(in_turn, name, drag, lag, vortices):
+    """The size of the bias and its error, each by version and by mobility."""
+    duration = 20 * np.hypot(1, drag)
+    coarse, fine = (
+        np.array(
+            [each["shifts"] for each in in_turn(name, drag, Constant(lag, duration, 1), vortices, accuracy=a)]
+        )
+        for a in (1e-3, 1e-6)
+    )
+    differences = (coarse - fine) * (1 + drag**2) / (lag * duration * vortices) / np.array([drag, 1])
+    return np.abs(differences.sum(axis=1)), 8 * differences.std(axis=1)
+
+
+def _resolved_bias(*case, vortices=16_384):
+    """At a small drag, γ1 magnifies the few paths that part at a saddle. Such a case needs more vortices."""
+    sizes, errors = _paired_bias(*case, vortices)
+    more = min((errors.max() / _BIAS_ERROR) ** 2, 128)
+    return _paired_bias(*case, round(more * vortices)) if more > 1 else (sizes, errors)
+
+
+def bias(roots):
     """Each version against itself at accuracy 1e-6, from the same random places, before chaos parts them."""
-    rows = []
+    rows, cases = [], list(product((1, 0.1, 0.01, 1e-3), (2, 3, 4, 5)))
     with _workers(roots) as in_turn:
         for name in ("periodic", "attractive", "repulsive"):
-            biases = []
-            for drag, lag in product((1, 0.1, 0.01, 1e-3), (2, 3, 4, 5)):
-                duration = 20 * np.hypot(1, drag)
-                coarse, fine = (
-                    np.array(
-                        [
-                            each["shifts"]
-                            for each in in_turn(name, drag, Constant(lag, duration, 1), vortices, accuracy=a)
-                        ]
-                    )
-                    for a in (1e-3, 1e-6)
-                )
-                scale = (1 + drag**2) / (lag * duration * vortices) / np.array([drag, 1])
-                differences = (coarse - fine) * scale
-                biases.append([np.abs(differences.sum(axis=1)), 8 * differences.std(axis=1)])
+            biases = [_resolved_bias(in_turn, name, drag, lag) for drag, lag in cases]
             sizes, errors = np.transpose(biases, (1, 2, 0, 3)).reshape(2, 2, -1)
             worst = [
                 f"{size.max():.1e} ± {error[size.argmax()]:.0e}"

@@ -24,6 +24,12 @@ def release(options):
 
     with against_release.versions() as roots:
         against_release.engine(roots, options.share)
+
+
+def bias(options):
+    import against_release
+
+    with against_release.versions() as roots:
         against_release.bias(roots)
 
 
@@ -49,9 +55,12 @@ def baselines(options):
         (method, f"{time:.3g}", f"{time / seconds['vortexpin']:.0f}×") for method, time in seconds.items()
     ]
     table(("attractive, R = 1, T = 1e6, N = 1e4", "core seconds", "against vortexpin"), rows)
+    plain, thinned = at_equal_error(scape, run)
+    # The published method's time is carried over by the plain run, as the machine's speed may have drifted.
+    published = seconds["published 0.001"] * plain[0] / seconds["vortexpin"]
     rows = [
-        (size, f"{time:.3g}", f"{error:.4f}", f"{seconds['published 0.001'] / time:.0f}×")
-        for size, (time, error) in zip(("vortices", "target_error"), at_equal_error(scape, run), strict=True)
+        (size, f"{time:.3g}", f"{error:.4f}", f"{published / time:.0f}×")
+        for size, (time, error) in (("vortices", plain), ("target_error", thinned))
     ]
     table(("the same, sized by", "core seconds", "largest error of γ2", "published 0.001, against it"), rows)
 
@@ -111,7 +120,7 @@ def interacting(options):
     interacting_speed.baselines(options.peer)
 
 
-USUAL = (release, quick_campaign, baselines, errors, limit, scaling, boxless, lines, interacting)
+USUAL = (release, bias, quick_campaign, baselines, errors, limit, scaling, boxless, lines, interacting)
 PARTS = {part.__name__: part for part in (*USUAL, default_campaign)}
 
 

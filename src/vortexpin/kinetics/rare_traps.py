@@ -100,10 +100,17 @@ def _draw_cores(
     tilt = theta @ kernels[:3]
     # The number of trials must not depend on their outcome, so a normal law of like moments sets it.
     _, mean, variance = pins.cumulant(tilt)
-    likely = random.multivariate_normal(kernels @ mean, kernels * variance @ kernels.T, 1000)
+    root = _symmetric_root(kernels * variance @ kernels.T)
+    likely = kernels @ mean + random.standard_normal((1000, len(kernels))) @ root
     trials = math.ceil(wanted / _chance(likely, theta[None]).mean())
     cores = pins.draw(random, (trials, len(tilt)), tilt)
     return trials, cores[random.uniform(size=trials) < _chance(cores @ kernels.T, theta[None])[:, 0]]
+
+
+def _symmetric_root(covariance: np.ndarray) -> np.ndarray:
+    """It is unique. NumPy's own factor has signs that differ between processors, and so would the census."""
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
 
 
 def _chance(derivatives: np.ndarray, thetas: np.ndarray) -> np.ndarray:

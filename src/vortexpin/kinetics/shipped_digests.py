@@ -1,7 +1,7 @@
 """Written by shipped_census.py."""
 
-CODE = "9530ab4f3f589cb2"
+CODE = "1cea88473853c3eb"
 FILES = {
-    "attractive": "686f80bfd4065fac",
-    "repulsive": "23859b12b232dcec",
+    "attractive": "e6727733b8769bb7",
+    "repulsive": "e7bbb884b5adaeda",
 }

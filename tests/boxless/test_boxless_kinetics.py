@@ -21,7 +21,6 @@ sweeps:
     {pinscapes: open, drags: 1, periods: 1e4, vortices: 2048, cycles: 0.5, bins: 100, paths: 2,
      figures: [master_equation, slow_limit, box_size, paths]}
 slow_limit:
-  samples: 2048
   captures: {lags: [2, 3], count: 1000}
 """
 

@@ -44,7 +44,9 @@ def test_a_law_is_even_in_the_lag_and_takes_units():
     for end, time in ((lag, 7.3), (-lag, 7.3), ((lag * u.cm / u.s).to(u.km / u.s), 7300 * u.ms)):
         found.append(friction.hvbk(friction.advance(friction.first_state(), 0, end, time), end))
     law = vp.crust_law("attractive", zone=3, estimate="force", timescale="1 s")
-    assert np.allclose(found, law.hvbk(lag), rtol=0.05) and 0.1 < found[0][1] < 0.9
+    assert np.allclose(found, found[0], rtol=1e-9, atol=0) and 0.1 < found[0][1] < 0.9
+    # B is R γ1 and B' is 1 − γ2, and 32 numbers hold each γ to 0.03.
+    assert (abs(np.subtract(found[0], law.hvbk(lag))) < 0.03 * np.array([law.drag, 1])).all()
 
 
 def test_a_lines_state_is_its_branch():

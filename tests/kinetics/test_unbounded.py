@@ -8,6 +8,7 @@ import pytest
 
 import vortexpin as vp
 from vortexpin.kinetics.box import box_censuses, box_densities
+from vortexpin.kinetics.limits import SAMPLES
 from vortexpin.kinetics.rare_traps import tilts
 from vortexpin.kinetics.slow_limit import Population, censuses
 from vortexpin.kinetics.unbounded import sampled_densities
@@ -28,7 +29,7 @@ def test_a_gaussian_field_has_the_kac_rice_density_over_thirty_decades():
 def test_sampled_traps_match_the_plain_census_where_both_reach(sign):
     scape = vp.gaussian_pinscape(sign, pins=40_000, seed=2)
     counted = pd.DataFrame(box_densities(box_censuses(scape, 1, 0), math.prod(scape.box)))
-    population = Population.of(sign, 1, 0, 512)
+    population = Population.of(sign, 1, 0, SAMPLES)
     both = counted.merge(pd.DataFrame(sampled_densities(censuses(population, 0.1))), on="lag")
     both = both[both.lag > tilts(population.pins).handover]
     assert len(both) >= 3

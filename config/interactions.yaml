@@ -10,15 +10,16 @@ pinscapes:
   # The published pins, with one vortex to 100 of them and to 10.
   sparse: {kind: gaussian, sign: attractive, pins: 9000, realisations: 6}
   dense: {kind: gaussian, sign: attractive, pins: 900, realisations: 6}
-  # Narrow wells 10 σ apart, ten to a vortex, as in Howitt, Melatos & Haskell (2020); then ever less ordered.
+  # The same pins in boxes twice and four times as wide as `sparse`, where vortices seldom share a trap.
+  sparser: {kind: gaussian, sign: attractive, pins: 36000, realisations: 6}
+  sparsest: {kind: gaussian, sign: attractive, pins: 144000, realisations: 6}
+  # Narrow wells 10 σ apart, ten to a vortex, as in Howitt, Melatos & Haskell (2020).
   crystal: {kind: lattice, spacing: 10, pins: 2704, realisations: 3}
-  jittered: {kind: lattice, spacing: 10, pins: 2704, jitter: 0.15, realisations: 3}
-  glass: {kind: lattice, spacing: 10, pins: 2704, jitter: 1, realisations: 3}
   # The published pins, which overlap into traps of every strength.
   overlapping: {kind: gaussian, sign: attractive, pins: 81000, realisations: 3}
 
 sweeps:
-  collective:
+  collective: &collective
     pinscapes: [sparse, dense]
     model:
       - {kind: interacting, strength: 0}
@@ -34,6 +35,15 @@ sweeps:
     bins: 100
     accuracy: 1e-2
     figures: collective_pinning
+  # The control: a neighbour's flow, g over the spacing, is that of g = 0.1 in `sparse`.
+  twice_as_far:
+    <<: *collective
+    pinscapes: sparser
+    model: [{kind: interacting, strength: 0}, {kind: interacting, strength: 0.2}]
+  four_times_as_far:
+    <<: *collective
+    pinscapes: sparsest
+    model: [{kind: interacting, strength: 0}, {kind: interacting, strength: 0.4}]
   melting:
     pinscapes: dense
     model: {kind: interacting, strength: 10}
@@ -45,8 +55,8 @@ sweeps:
 
 spin_downs:
   glitches:
-    pinscapes: [crystal, jittered, glass, overlapping]
-    model: [{kind: interacting, strength: 18}, {kind: interacting, strength: 36}]
+    pinscapes: [crystal, overlapping]
+    model: {kind: interacting, strength: 18}
     vortices: 200
     radius: 252
     drags: 0.1

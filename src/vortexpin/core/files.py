@@ -5,10 +5,13 @@ import hashlib
 import json
 import os
 import secrets
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from vortexpin.core.errors import InputError
 
 
 @contextmanager
@@ -26,6 +29,20 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse a file that `atomic_path` could not write, before any work is spent on it. Nothing is made."""
+    target = Path(path)
+    if os.path.isdir(target):
+        raise InputError(f"{target} is a folder, where a file is to be written. Choose another name.")
+    folder = next(parent for parent in target.absolute().parents if os.path.lexists(parent))
+    try:
+        # Only a real attempt finds a full disk, or a folder in which even root may not write.
+        with tempfile.NamedTemporaryFile(dir=folder, prefix=f".{target.name}.partial-", buffering=0) as trial:
+            trial.write(b"0")
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder}: {error.strerror}. Choose another place.") from None
 
 
 def remove_partial_files(path: Path) -> None:

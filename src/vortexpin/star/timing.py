@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Self
@@ -11,57 +12,16 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core import checks
-from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import Amount, conversion, parse_unit, quantity
-from vortexpin.core.user_files.delimited import read_delimited
-from vortexpin.core.user_files.headings import Columns, Field, Wanted, example, key, name_and_unit
-from vortexpin.core.user_files.sheet import Sheet
-from vortexpin.core.user_files.table import MAX_ROWS, announce, open_sheet, refuse_rows, wanted_columns
-from vortexpin.core.user_files.text import Line
+from vortexpin.core.errors import InputError, ValidityWarning
+from vortexpin.core.units.physical import Amount, conversion, quantity
+from vortexpin.core.user_files.headings import Columns
+from vortexpin.core.user_files.table import announce, open_sheet
 from vortexpin.friction.spin import angular_spin
+from vortexpin.star import timing_columns as named
+from vortexpin.star.timing_checks import Residuals
+from vortexpin.star.timing_sources import TEMPO2_COMMAND, General2, from_pint, from_text
 
 MOST_POINTS, BINNED_ABOVE, LEAST_EACH_SIDE = 50_000, 5000, 5
-DAY = 86400.0
-
-_MJDS = (15_000, 100_000)
-_IN_DAYS = (
-    "mjd",
-    "sat",
-    "bat",
-    "bbat",
-    "toa_mjd",
-    "mjd_float",
-    "mjds",
-    "tdbld",
-    "mjd_utc",
-    "mjd_tdb",
-    "time_mjd",
-)
-_TIMES = ("t", "toa", "toas", "times", "epoch", "date", "arrival_time", "time_of_arrival")
-_RESIDUALS: tuple[str, ...] = (
-    "residuals",
-    "res",
-    "resid",
-    "resids",
-    "time_resids",
-    "timing_residual",
-    "timing_residuals",
-)
-_RESIDUALS += ("post", "postfit", "post_fit_residual", "pre", "prefit", "pre_fit_residual")
-_ERRORS: tuple[str, ...] = (
-    "errors",
-    "err",
-    "errs",
-    "sigma",
-    "unc",
-    "uncertainty",
-    "toa_err",
-    "toa_error",
-    "toa_uncertainty",
-)
-_ERRORS += tuple(f"{name}_{end}" for name in ("residual", "res", "resid") for end in ("err", "error"))
-_ENDINGS = ("s", "sec", "ms", "us", "µs", "ns")
-_IN_TURNS = ("phase", "cycle", "cycles", "period", "periods", "turn", "turns")
 
 
 @dataclass(frozen=True)
@@ -72,6 +32,7 @@ class Timing:
     residuals: np.ndarray
     errors: np.ndarray
     spin: float  # Ω, in rad/s
+    warnings: tuple[str, ...] = ()  # the reader's doubts about the table
 
     def binned(self, width: float) -> Self:
         """Weighted means, in bins of which one starts at the glitch."""
@@ -95,120 +56,79 @@ def read_timing(
     columns: Columns = None,
     bin: Amount | None = None,
 ) -> Timing:
-    """The residuals in a file, a table or PINT's `Residuals`, about a glitch at `epoch`.
+    """Read the timing residuals around a glitch, and check that a fit can use them.
 
-    The epoch is an MJD, or a time such as "0 s" on the table's own clock. `unit` and `error_unit` serve where
-    the table states none. `pepoch` marks tempo2's residuals.dat, whose days count from that MJD. A long table
-    is averaged in bins, whose width `bin` sets.
+    Parameters
+    ----------
+    table : path, table or PINT's Residuals
+        Barycentric times, residuals against the timing model from before the glitch, and perhaps errors.
+    epoch : float, str or Quantity
+        The glitch's time on the table's own clock: an MJD, or a time such as "0 s".
+    spin : str or Quantity
+        The pulsar's frequency, angular velocity or period, with its unit.
+    unit, error_unit : str, optional
+        ns, us, ms, s or phase, for a column that states no unit. By default, errors have the residuals' unit.
+    pepoch : float, optional
+        Marks tempo2's residuals.dat, whose days count from this MJD.
+    columns : mapping or list, optional
+        The headings of `time`, `residual` and `error`, or a name for each column in turn.
+    bin : str or Quantity, optional
+        The width of the bins in which rows are averaged. By default, only over 5000 rows are averaged.
+
+    Returns
+    -------
+    Timing
+        The `times` since the glitch, `residuals` and `errors`, all in s, and the reader's `warnings`.
+
+    Examples
+    --------
+    >>> timing = vp.read_timing("residuals.csv", epoch=57734.485, spin="11.186 Hz", unit="us")
     """
     angular, (instant, clock) = angular_spin(spin), _epoch(epoch)
     period, width = 2 * math.pi / angular, None if bin is None else float(quantity("bin", bin, u.s).value)
-    given = {"residual": unit, "error": error_unit}
-    wanted = Wanted(_fields(period), columns)
-    sheet = open_sheet(_from_pint(table), wanted, special=partial(_from_general2, wanted))
-    if bare := not sheet.named and columns is None and len(sheet.headings) in (2, 3):
+    wanted = named.wanted_fields(period, columns)
+    sheet = open_sheet(from_pint(table, instant, period), wanted, special=partial(from_text, wanted))
+    general2: General2 | None = sheet.meta.get("general2")
+    if bare := not sheet.named and not (wanted.mapped or wanted.in_order) and len(sheet.headings) in (2, 3):
         sheet.headings, sheet.named = ["time", "residual", "error"][: len(sheet.headings)], True
         sheet.remarks.append("the columns have no names, and are taken in this order")
-    usual = {"residual": "s", "error": "us"} if sheet.meta.get("general2") else {}
-    if pepoch is not None:
-        instant -= checks.between("pepoch", pepoch, *_MJDS)
-        usual, clock = {"residual": "s", "error": "s"}, "d"
-    sheet.headings = [_with_unit(heading) if columns is None else heading for heading in sheet.headings]
-    rows = wanted_columns(sheet, wanted)
-
-    if "error" in rows and rows["error"].isna().all():
-        rows = rows.drop(columns="error")
-        rows.attrs["read"] += "; the errors are all empty"
-    given |= {name: usual[name] for name in usual if not given[name] and not rows.attrs["units"].get(name)}
-    factors = _factors(rows, given, period)
-    of_table = _clock(rows, instant, clock)
-    times = rows["time"].to_numpy() * (1 if rows.attrs["units"]["time"] else of_table)
-    times = times - instant * (_seconds_in(clock, period) if clock else of_table)
-    if min((times < 0).sum(), (times > 0).sum()) < LEAST_EACH_SIDE:
-        first, last = np.array([times.min(), times.max()]) / of_table + instant
+    elif general2 and not sheet.named and columns is None:
         raise InputError(
-            f"{sheet.label} has {(times < 0).sum()} times before the epoch and {(times > 0).sum()} after "
-            f"it, and a fit needs {LEAST_EACH_SIDE} on each side. Give an epoch on the table's own clock, "
-            f"which runs from {first:.12g} to {last:.12g} in units of {of_table:g} s."
-            + " If this is tempo2's residuals.dat, also give pepoch=."
-            * (bare and pepoch is None)
+            f"{sheet.label} has {len(sheet.headings)} columns, which tempo2's general2 does not name. Give "
+            "the fields of its format in order, as in columns=['sat', 'bat', 'freq', 'pre', 'err']."
         )
-    order = np.argsort(times, kind="stable")
-    residuals = (rows["residual"].to_numpy() * factors["residual"])[order]
-    scatter = _checked_scatter(sheet.label, times[order], residuals, period)
-    errors = np.full(len(rows), scatter)
-    if "error" in rows:
-        refuse_rows(rows, ~(rows["error"] > 0), "error", "must be positive. Correct it, or delete the row")
-        errors = (rows["error"].to_numpy() * factors["error"])[order]
-        if not 0.01 < scatter / np.median(errors) < 100:
-            raise InputError(
-                f"{sheet.label}: the residuals scatter by {scatter:.3g} s, but their errors are about "
-                f"{np.median(errors):.3g} s. Check the two units, and give error_unit= if they differ."
-            )
-    timing, width = _thinned(Timing(times[order], residuals, errors, angular), width)
-    said = [rows.attrs["read"], f"the residuals scatter by {scatter * 1e3:.3g} ms"]
+    usual = {"residual": "s", "error": "us"} if general2 else {}
+    if pepoch is not None:
+        instant -= checks.between("pepoch", pepoch, *named.MJDS)
+        usual, clock = usual or {"residual": "s", "error": "s"}, "d"
+    rows = named.timing_rows(sheet, wanted)
+    times = _times_since(rows, instant, clock, may_lack_pepoch=bare and pepoch is None)
+
+    given = {"residual": unit, "error": error_unit}
+    assumed = {name: usual[name] for name in usual if not given[name] and not rows.attrs["units"].get(name)}
+    residuals = _in_order(rows, times, named.factors_to_seconds(rows, given | assumed, period), period)
+    doubts = residuals.check_repeats()
+    heading = rows.attrs["headings"]["residual"]
+    if general2 and "residual" in assumed and not named.is_named(heading, named.BEFORE_FIT + named.AFTER_FIT):
+        doubts += residuals.check_general2_is_in_seconds()
+    residuals.check_noise()
+    doubts += residuals.check_wraps()
+    residuals.check_errors()
+    doubts += residuals.check_not_refitted(bool(general2 and general2.fitted_parameters))
+    doubts += _doubts_about_origin(rows, general2, epoch) + residuals.check_glitch()
+    if error_unit and "error" not in rows:
+        doubts.append(f"{sheet.label} has no errors, so error_unit= is not used. They come from the scatter.")
+
+    timing = Timing(residuals.times, residuals.values, residuals.filled_errors, angular, tuple(doubts))
+    timing, width = _thinned(timing, width)
+    said = [rows.attrs["read"], f"the residuals scatter by {residuals.scatter * 1e3:.3g} ms"]
+    if "error" in rows and (missing := rows["error"].isna().sum()):
+        said.append(f"the median error is taken for the {missing:,} that are missing")
     said += [f"averaged into {len(timing.times):,} bins of {width:g} s"] if width else []
     announce(sheet.label, "; ".join(said))
+    for doubt in doubts:
+        warnings.warn(doubt, ValidityWarning, stacklevel=2)
     return timing
-
-
-def _fields(period: float) -> list[Field]:
-    def field(name: str, aliases: tuple[str, ...], topic: str, more: tuple[str, ...] = ()) -> Field:
-        ended = tuple(f"{stem}_{ending}" for stem in (name, *aliases) for ending in _ENDINGS)
-        factor = partial(_seconds_in, period=period)
-        return Field(
-            name,
-            factor,
-            (*aliases, *ended, *more),
-            required=name != "error",
-            may_be_empty=name == "error",
-            typical_units=("s",),
-            topic=topic,
-        )
-
-    return [
-        field("time", _TIMES, "times", (*_IN_DAYS, "seconds")),
-        field("residual", _RESIDUALS, "residuals?"),
-        field("error", _ERRORS, "errors?|uncertaint(?:y|ies)"),
-    ]
-
-
-def _seconds_in(unit: str | None, period: float) -> float:
-    if unit is None:
-        return 1.0
-    word = unit.strip().lower()
-    if word in _IN_TURNS or word == "mjd":
-        return DAY if word == "mjd" else period
-    spelled = {"usec": "us", "msec": "ms", "nsec": "ns"}.get(word, re.sub("[μµ]", "u", unit))
-    if (factor := conversion(word if word in _ENDINGS[:4] + ("ns",) else spelled, u.s)) is None:
-        problem = "is no unit that we know" if parse_unit(unit) is None else "is not one of time"
-        raise InputError(f"{unit!r} {problem}. Give ns, us, ms, s, d or phase")
-    return factor
-
-
-def _with_unit(heading: str) -> str:
-    """As in res_us. The crust's n_s shows why no other table's headings are read so."""
-    found = re.fullmatch(rf"(?i)(.+)[_ ]({'|'.join(_ENDINGS)}|μs)", heading)
-    return f"{found[1]} [{found[2]}]" if found and name_and_unit(heading)[1] is None else heading
-
-
-def _from_pint(source: Any) -> Any:
-    if not (hasattr(source, "time_resids") and hasattr(source, "toas")):
-        return source
-    return {"mjd": source.toas.get_mjds(), "residual": source.time_resids, "error": source.toas.get_errors()}
-
-
-def _from_general2(wanted: Wanted, label: str, lines: list[Line]) -> Sheet | None:
-    """What tempo2's general2 plugin printed, without the program's other talk."""
-    marks = [place for place, (_, line) in enumerate(lines) if "general2 plugin" in line]
-    if not marks or "Starting" not in lines[marks[0]][1]:
-        return None
-    if len(marks) > 2:
-        raise InputError(f"{label} holds several runs of tempo2's general2 plugin. Keep one.")
-    sheet = read_delimited(label, lines[marks[0] + 1 : marks[1] if marks[1:] else None], wanted, MAX_ROWS)
-    sheet.meta["general2"] = True
-    sheet.remarks.append("it is the output of tempo2's general2, whose residuals are in s and errors in us")
-    return sheet
 
 
 def _epoch(epoch: Amount | float) -> tuple[float, str | None]:
@@ -222,71 +142,60 @@ def _epoch(epoch: Amount | float) -> tuple[float, str | None]:
     return checks.finite("epoch", found[2]), found[3] or found[1]
 
 
-def _clock(rows: pd.DataFrame, instant: float, of_epoch: str | None) -> float:
-    """The seconds in a unit of the table's times."""
-    heading = rows.attrs["headings"]["time"]
-    if stated := rows.attrs["units"]["time"]:
-        return _seconds_in(stated, 1.0)
-    if key(heading) == "seconds":
-        return 1.0
-    if key(name_and_unit(heading)[0]) in map(key, _IN_DAYS):
-        return DAY
-    if of_epoch:
-        return _seconds_in(of_epoch, 1.0)
-    if _MJDS[0] < instant < _MJDS[1]:
-        rows.attrs["read"] += "; the times are taken as MJDs, like the epoch"
-        return DAY
-    raise InputError(
-        f"{rows.attrs['path']}, column {heading}: it states no unit, and the epoch is no MJD. Put the unit "
-        f"in the heading, as in [s], or after the epoch, as in '{instant:g} s'."
-    )
-
-
-def _factors(rows: pd.DataFrame, given: dict[str, str | None], period: float) -> dict[str, float]:
-    """What still multiplies the residuals and the errors. Errors with no unit have the residuals'."""
-    factors, stated, label = {}, rows.attrs["units"], rows.attrs["path"]
-    for name, flag in (("residual", "unit"), ("error", "error_unit")):
-        if name not in rows:
-            continue
-        heading, unit = rows.attrs["headings"][name], given[name]
-        try:
-            factor = _seconds_in(unit, period)
-        except InputError as error:
-            raise InputError(f"{flag}= {error}.") from None
-        if stated[name] and unit and not math.isclose(factor, _seconds_in(stated[name], period)):
-            raise InputError(
-                f"{label}, column {heading}: it is in {stated[name]}, but {flag}= says {unit}. Leave that "
-                f"out, or overrule the table with {example(name, f'{heading} [{unit}]')}."
-            )
-        if not stated[name] and not unit:
-            if name == "residual":
-                raise InputError(
-                    f"{label}, column {heading}: it states no unit. Give unit= with one of ns, us, ms, s or "
-                    "phase, or put it in the heading, as in [ms]. For tempo2's residuals.dat, give pepoch=."
-                )
-            factor = _seconds_in(stated["residual"] or given["residual"], period)
-        factors[name] = 1.0 if stated[name] else factor
-    return factors
-
-
-def _checked_scatter(label: str, times: np.ndarray, residuals: np.ndarray, period: float) -> float:
-    """From each residual's distance to the line through its neighbours, which a glitch hardly moves."""
-    gaps = np.diff(times) + 1e-9
-    share = gaps[1:] / (gaps[1:] + gaps[:-1])
-    off = residuals[1:-1] - share * residuals[:-2] - (1 - share) * residuals[2:]
-    scatter = float(np.median(np.abs(off) / np.sqrt(1 + share**2 + (1 - share) ** 2)) / 0.6745)
-    if not 1e-10 * period < scatter < 0.25 * period:
+def _times_since(rows: pd.DataFrame, instant: float, clock: str | None, may_lack_pepoch: bool) -> np.ndarray:
+    of_table = named.seconds_per_time_unit(rows, instant, clock)
+    on_clock = rows["time"].to_numpy() * (1 if rows.attrs["units"]["time"] else of_table)
+    times = on_clock - instant * (named.seconds_in(clock, 1.0) if clock else of_table)
+    if min((times < 0).sum(), (times > 0).sum()) < LEAST_EACH_SIDE:
+        first, last = on_clock.min() / of_table, on_clock.max() / of_table
+        remedy = "Give a longer table" if times.min() < 0 < times.max() else "Give an epoch on its own clock"
         raise InputError(
-            f"{label}: the residuals scatter by {scatter:.3g} s, and the pulsar's period is {period:.3g} s. "
-            "Check their unit and the spin. Simulated residuals need some noise."
+            f"{rows.attrs['path']} has {(times < 0).sum()} times before the epoch and {(times > 0).sum()} "
+            f"after it, and a fit needs {LEAST_EACH_SIDE} on each side. The table runs from {first:.12g} to "
+            f"{last:.12g} in units of {of_table:g} s. {remedy}."
+            + " If this is tempo2's residuals.dat, also give pepoch=."
+            * bool(may_lack_pepoch and last < named.MJDS[0])
         )
-    steps = np.abs(np.diff(residuals))
-    if np.ptp(residuals) < 1.1 * period and (wrapped := steps > 0.7 * period).any():
+    if min(len(np.unique(times[side])) for side in (times < 0, times > 0)) < 2:
         raise InputError(
-            f"{label}: the residuals jump by most of a period, {times[1:][wrapped][0]:.6g} s from the "
-            "epoch, so they seem to wrap. Save them with pulse numbers tracked, or cut the table before that."
+            f"{rows.attrs['path']}: all the times on one side of the epoch are the same, so they give no "
+            "spin. Save the times with more digits, or give a longer table."
         )
-    return scatter
+    return times
+
+
+def _in_order(rows: pd.DataFrame, times: np.ndarray, factors: dict[str, float], period: float) -> Residuals:
+    order = np.argsort(times, kind="stable")
+    rows = rows.reindex(columns=["residual", "error"]).iloc[order]
+    values, errors = (rows[name].to_numpy() * factors.get(name, 1.0) for name in rows)
+    return Residuals(rows.attrs["path"], rows.index, times[order], values, errors, period)
+
+
+def _doubts_about_origin(rows: pd.DataFrame, general2: General2 | None, epoch: Any) -> list[str]:
+    """What the headings and tempo2's log reveal, and the numbers cannot."""
+    label, headings, doubts = rows.attrs["path"], rows.attrs["headings"], []
+    at_observatory = named.is_named(headings["time"], named.AT_OBSERVATORY)
+    if general2 and not named.is_named(headings["time"], named.BARYCENTRIC):
+        at_observatory |= abs(rows["time"].min() - general2.first_observatory_time) < 1e-8
+    if at_observatory:
+        doubts.append(
+            f"{label}: the times are those at the observatory, which differ from barycentric times by up to "
+            "500 s. A published epoch is barycentric, so the fit would misplace the glitch. Save tempo2's "
+            "{bat} or PINT's model.get_barycentric_toas(toas), unless your epoch is on the observatory's "
+            "clock too."
+        )
+    elif getattr(epoch, "scale", "tdb") not in ("tdb", "tcb"):
+        doubts.append(
+            f"The epoch is in {epoch.scale.upper()}, but barycentric times are in TDB or TCB, which may be a "
+            f"minute ahead. Its MJD, {epoch.mjd:.11g}, is used unconverted. Give it in the scale of {label}."
+        )
+    if general2 and general2.fitted_parameters and not named.is_named(headings["residual"], named.BEFORE_FIT):
+        doubts.append(
+            f"{label}: tempo2 made a fit, with {general2.fitted_parameters} of the par file's parameters "
+            "free. Residuals after it ({post}) may have lost part of the glitch. Save them with: "
+            f"{TEMPO2_COMMAND}"
+        )
+    return doubts
 
 
 def _thinned(timing: Timing, width: float | None) -> tuple[Timing, float | None]:

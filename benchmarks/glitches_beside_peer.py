@@ -1,6 +1,9 @@
 """Glitches of one disc, from us and from github.com/ananth-94/vortexsimulator in its exact mode.
 
-    python benchmarks/glitches_beside_peer.py CLONE [--vortices 2000 --rate 2.5e-4 --turns 2000]
+    python benchmarks/glitches_beside_peer.py OUTPUT... [--vortices 2000 --rate 2.5e-4 --turns 2000]
+
+Each OUTPUT is the sim_omega_c.dat of a run that you made with that code, with the same three values.
+docs/validation.md gives its settings. We simulate one disc for each file.
 
 The set-up is that code's: a square lattice of ten pins to a vortex, a tenth of their spacing wide, and a drag
 angle of 0.1. Its pins' strength goes with N, which keeps g. `rate` is the share of the spin that the torque
@@ -9,12 +12,9 @@ takes in a turn. Both histories go through one rule: a glitch is a rise of more 
 
 import argparse
 import math
-import subprocess
-import tempfile
 
 import numpy as np
 import pandas as pd
-import superspin
 from scipy import stats
 from tables import table
 
@@ -24,17 +24,9 @@ from vortexpin.analysis.glitches import glitch_catalogue
 SAMPLES_A_TURN, LEAST_SIZE, TRANSIENT = 10, 1e-4, 0.25
 
 
-def theirs(clone, vortices, rate, turns):
-    settings = {"nv": vortices, "npin_desired": 10 * vortices, "V_0": float(vortices), "write_step": 10**8}
-    settings |= {"A_ext": f"{-rate} * omega_0 / T_0", "dynamics_runtime": f"{turns} * T_0"}
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [superspin.build(clone, folder, settings)], cwd=folder, capture_output=True, check=True
-        )
-        time, spin = np.loadtxt(f"{folder}/output/run1/sim_omega_c.dat", skiprows=1)[
-            :: 200 // SAMPLES_A_TURN
-        ].T
-    return time, spin
+def theirs(output):
+    """That code writes 200 rows per turn."""
+    return np.loadtxt(output, skiprows=1)[:: 200 // SAMPLES_A_TURN].T
 
 
 def ours(vortices, rate, turns, seed):
@@ -58,13 +50,13 @@ def glitches(time, spin):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("clone")
-    for name, value in {"vortices": 200, "rate": 4e-3, "turns": 270, "discs": 1}.items():
+    parser.add_argument("outputs", nargs="+", metavar="OUTPUT")
+    for name, value in {"vortices": 200, "rate": 4e-3, "turns": 270}.items():
         parser.add_argument(f"--{name}", type=type(value), default=value)
     given = parser.parse_args()
     run = given.vortices, given.rate, given.turns
-    histories = {"C++": [theirs(given.clone, *run) for _ in range(given.discs)]}
-    histories["ours"] = [ours(*run, seed) for seed in range(given.discs)]
+    histories = {"C++": [theirs(output) for output in given.outputs]}
+    histories["ours"] = [ours(*run, seed) for seed in range(len(given.outputs))]
     found = {name: pd.concat(glitches(*each) for each in discs) for name, discs in histories.items()}
     columns = ["size", "waiting_time", "rise_time"]
     rows = [

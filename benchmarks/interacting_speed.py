@@ -1,21 +1,18 @@
 """Times interacting vortices, on Linux. Prints the tables on them in docs/performance.md.
 
-    python benchmarks/interacting_speed.py [scaling] [baselines] [--peer CLONE]
+    python benchmarks/interacting_speed.py [scaling] [baselines]
 
-CLONE is one of github.com/ananth-94/vortexsimulator. JAX and FINUFFT are timed if they are installed.
+JAX and FINUFFT are timed if they are installed.
 """
 
 import argparse
 import importlib.util
 import os
-import subprocess
-import tempfile
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import superspin
 from tables import table
 
 import vortexpin as vp
@@ -116,14 +113,7 @@ def library_seconds(z, radius, rounds):
     return fastest(far_part, 5 * rounds)
 
 
-def peer_seconds(clone, count, rounds):
-    with tempfile.TemporaryDirectory() as folder:
-        program = superspin.build(clone, folder, {"nv": count, "npin_desired": 10 * count}, timer=True)
-        done = subprocess.run([program, str(rounds)], cwd=folder, capture_output=True, text=True, check=True)
-    return min(map(float, done.stderr.split()))
-
-
-def baselines(clone):
+def baselines():
     """Ours is a whole stage of RK4, with its pins. JAX's is the pair force alone."""
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     rows = []
@@ -141,20 +131,18 @@ def baselines(clone):
         own = step_seconds(disc, scape, run, np.column_stack([z.real, z.imag])) / 4
         others = [
             jax_seconds(z, radius, rounds) if importlib.util.find_spec("jax") else np.nan,
-            peer_seconds(clone, count, rounds) if clone else np.nan,
             library_seconds(z, radius, rounds) if importlib.util.find_spec("finufft") else np.nan,
         ]
         error = np.sqrt(np.mean(abs(misses) ** 2) / count) * radius
         rows.append([count, f"{error:.0e}", f"{1e3 * own:.3g}", *(f"{other / own:.3g}×" for other in others)])
-    table(["N", "force error", "ours, ms", "JAX", "C++", "finufft"], rows)
+    table(["N", "force error", "ours, ms", "JAX", "finufft"], rows)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["scaling", "baselines"])
-    parser.add_argument("--peer")
     arguments = parser.parse_args()
     if "scaling" in arguments.parts:
         scaling()
     if "baselines" in arguments.parts:
-        baselines(arguments.peer)
+        baselines()

@@ -117,7 +117,7 @@ def interacting(options):
     import interacting_speed
 
     interacting_speed.scaling()
-    interacting_speed.baselines(options.peer)
+    interacting_speed.baselines()
 
 
 USUAL = (release, bias, quick_campaign, baselines, errors, limit, scaling, boxless, lines, interacting)
@@ -131,9 +131,6 @@ def main():
         "--share", type=float, default=0.2, help="of the vortices of the whole published study"
     )
     parser.add_argument("--plot", type=Path, default=Path("results/benchmarks/error_against_cost.png"))
-    parser.add_argument(
-        "--peer", help="a clone of github.com/ananth-94/vortexsimulator, as one more baseline"
-    )
     parser.add_argument("--only", choices=PARTS, help="one part. default_campaign runs only if it is named")
     options = parser.parse_args()
     names = [options.only] if options.only else [part.__name__ for part in USUAL]

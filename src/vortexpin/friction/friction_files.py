@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shutil
 from os import PathLike
 from pathlib import Path
@@ -24,6 +25,11 @@ READERS = sorted((Path(__file__).parents[1] / "data" / "readers").glob("vortexpi
 
 _NUMBERS = ("drag", "v0", "t0", "repins", "lets_go", "last_lag")
 _ENDLESS = 1e300  # not every Fortran reads "inf"
+_SCALES = (1e-100, 1e100)  # of the drag, v0 and t0, so that no reader overflows
+# The readers in C and Fortran take the same. float() alone also takes 1_0, and the digits of any script.
+_SPACES, _LONGEST_NUMBER = " \t\f", 400
+_WORD = re.compile(f"[^{_SPACES}]+")
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _REMEDY = "Write it again, with save or `vortexpin law --memory`."
 
 
@@ -63,10 +69,11 @@ def read(path: str | PathLike[str]) -> dict[str, Any]:
     source = existing_file(path)
     lines = read_lines(source)
     header = parse_header(lines)
-    if "vortexpin_law_format" in header:
+    lines = [(row, line) for row, line in lines if not line.lstrip(_SPACES).startswith("#")]
+    if "vortexpin_law_format" in header and not (lines and len(_WORD.findall(lines[0][1])) == 4):
         raise InputError(f"{source} is a law without memory. Read it with vp.FrictionLaw.load.")
-    rows = [_numbers(source, *line) for line in lines if not line[1].lstrip().startswith("#")]
-    if len(rows) < 5 or len(rows[0]) != 4:
+    rows = [_numbers(source, *line) for line in lines]
+    if len(rows) < 5 or len(rows[0]) != 4 or rows[0][0] < FORMAT_VERSION:
         raise InputError(f"{source} is not a law with memory. {_REMEDY}")
     (version, count, width, size), numbers, state, *table = rows
     if version > FORMAT_VERSION:
@@ -81,8 +88,12 @@ def read(path: str | PathLike[str]) -> dict[str, Any]:
     ):
         raise InputError(f"{source} has lost rows or numbers, or gained some. {_REMEDY}")
     lags = np.array(table)[:, 0]
-    if min(numbers[:3]) <= 0 or min(state) < 0 or lags[0] != 0 or (np.diff(lags) <= 0).any():
-        raise InputError(f"{source} needs a positive drag, v0 and t0, and lags that ascend from 0. {_REMEDY}")
+    if not all(_SCALES[0] <= number <= _SCALES[1] for number in numbers[:3]):
+        raise InputError(f"{source} needs a drag, v0 and t0 from {_SCALES[0]} to {_SCALES[1]}. {_REMEDY}")
+    if min(state) < 0:
+        raise InputError(f"{source} has a negative number in its first state. {_REMEDY}")
+    if lags[0] != 0 or (lags[1:] <= lags[:-1]).any():
+        raise InputError(f"{source} needs lags that ascend from 0, with none repeated. {_REMEDY}")
     numbers = [math.inf if number >= _ENDLESS else number for number in numbers]
     return dict(zip(_NUMBERS, numbers, strict=False)) | {
         "table": np.array(table),
@@ -104,10 +115,10 @@ def _columns(state_size: int) -> tuple[str, ...]:
 
 
 def _numbers(source: Path, row: int, line: str) -> list[float]:
-    try:
-        numbers = [float(word) for word in line.split()]
-    except ValueError:
-        numbers = [math.nan]
+    numbers = [
+        float(word) if len(word) <= _LONGEST_NUMBER and _NUMBER.fullmatch(word) else math.nan
+        for word in _WORD.findall(line)
+    ]
     if not all(map(math.isfinite, numbers)):
         raise InputError(f"{source}, row {row}: {quoted(line)} is not a row of finite numbers. {_REMEDY}")
     return numbers

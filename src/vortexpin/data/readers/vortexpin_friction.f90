@@ -1,8 +1,8 @@
 ! Reads a law that `vortexpin law --memory` wrote, and carries its state. Fortran 2008. MIT licence.
 ! Lags are in cm/s and times in s. A state is real(8) :: state(vp_state), one for each place with its own lag.
-! This follows kinetics/cohorts.py and friction/branches.py, name for name.
+! This follows friction/friction_files.py, kinetics/cohorts.py and friction/branches.py.
 module vortexpin_friction
-  use iso_fortran_env, only: dp => real64
+  use iso_fortran_env, only: dp => real64, int32, int64
   implicit none
   private
   public :: vp_friction, vp_state, vp_read, vp_advance, vp_unpin, vp_hvbk
@@ -10,6 +10,9 @@ module vortexpin_friction
   integer, parameter :: vp_state = 32, cohorts = 6, falls = 10, anchor = 1, loose = 2
   integer, parameter :: log_capture = 2, gamma2 = 3, flight_heat = 4, other_heat = 5, freed_by = 6, hop_heat = 8, &
     passed_by = 10, mirrored = 11, captured = 12, hopped = 15, loose_by = 21
+  integer, parameter :: most_bytes = 200000000, longest_number = 400
+  character(*), parameter :: spaces = " "//achar(9)//achar(12), newline = achar(10), numerals = "0123456789"
+  logical(int32), parameter :: off = .false.  ! the kind that ieee_exceptions takes, whatever the default is
 
   type vp_friction
     integer :: size = 0
@@ -20,47 +23,284 @@ module vortexpin_friction
 
 contains
 
-  ! status is 0 on success, 1 if the file cannot be opened, and 2 if it is not a whole law.
+  ! Each public procedure sets the host's traps aside. Fortran restores them as the procedure returns.
+
+  ! status is 0 on success, 1 if the file cannot be read, and 2 if it is not a whole law.
   subroutine vp_read(path, law, status)
+    use, intrinsic :: ieee_exceptions
     character(*), intent(in) :: path
     type(vp_friction), intent(out) :: law
     integer, intent(out) :: status
-    character(200) :: line
-    integer :: unit, fault, version, rows, columns
-    status = 1
-    open (newunit=unit, file=path, status="old", action="read", iostat=fault)
-    if (fault /= 0) return
-    status = 2
-    line = "#"
-    do while (fault == 0 .and. (index(line, "#") > 0 .or. line == ""))
-      read (unit, "(a)", iostat=fault) line
-    end do
-    if (fault == 0) read (line, *, iostat=fault) version, rows, columns, law%size
-    if (fault == 0) then
-      if (version == 1 .and. rows > 1 .and. rows <= 1000000 .and. any(law%size == [0, 1, vp_state]) &
-          .and. columns == merge(loose_by + falls - 1, 5, law%size == vp_state)) then
-        allocate (law%table(columns, rows))
-        read (unit, *, iostat=fault) law%drag, law%v0, law%t0, law%repins, law%lets_go, law%last_lag, &
-          law%local_below, law%independent_below
-        if (fault == 0) read (unit, *, iostat=fault) law%first_state(:max(law%size, 1)), law%table
-        if (fault == 0) status = 0
-      end if
-    end if
-    close (unit)
+    character(:), allocatable :: text
+    logical(int32) :: traps(size(ieee_all))
+    call ieee_get_halting_mode(ieee_all, traps)
+    if (any(traps)) call ieee_set_halting_mode(ieee_all, off)
+    call read_text(path, text, status)
+    if (status == 0) call read_law(text, law, status)
+    if (status /= 0 .and. allocated(law%table)) deallocate (law%table)
+    if (any(traps)) call ieee_set_flag(ieee_all, off)
   end subroutine
+
+  ! The next three give -1, and leave the state, for what Python refuses: a number that is not finite,
+  ! a lag beyond 1e70 v0, a negative duration or entry of the state, or a fraction outside 0 to 1.
 
   ! A steady ramp or a hold, of any length. limits is 0, or the sum of those that it passes:
   ! 1, a local law fails; 2, traps are rarer than vortices; 4, the lag changes too fast; 8, the data end.
-  ! It is -1, and the state is left, if a lag or the duration is not finite, or the duration is negative.
   pure subroutine vp_advance(law, state, lag, new_lag, duration, limits)
+    use, intrinsic :: ieee_exceptions
     type(vp_friction), intent(in) :: law
     real(dp), intent(inout) :: state(vp_state)
     real(dp), intent(in) :: lag, new_lag, duration
     integer, intent(out) :: limits
-    real(dp) :: start, last, change, left, time, span, reach, next, part
-    start = lag/law%v0; last = new_lag/law%v0; change = last - start; time = duration/law%t0; left = 1
+    logical(int32) :: traps(size(ieee_all))
+    call ieee_get_halting_mode(ieee_all, traps)
+    if (any(traps)) call ieee_set_halting_mode(ieee_all, off)
     limits = -1
-    if (.not. (abs(change) <= huge(left) .and. time >= 0 .and. time <= huge(left))) return
+    if (takes(law, state, [lag, new_lag]) .and. within(duration, 0.0_dp, huge(lag))) &
+      call advance(law, state, lag, new_lag, duration, limits)
+    if (any(traps)) call ieee_set_flag(ieee_all, off)
+  end subroutine
+
+  pure subroutine vp_unpin(law, state, fraction, status)
+    use, intrinsic :: ieee_exceptions
+    type(vp_friction), intent(in) :: law
+    real(dp), intent(inout) :: state(vp_state)
+    real(dp), intent(in) :: fraction
+    integer, intent(out), optional :: status
+    logical :: is_valid
+    logical(int32) :: traps(size(ieee_all))
+    call ieee_get_halting_mode(ieee_all, traps)
+    if (any(traps)) call ieee_set_halting_mode(ieee_all, off)
+    is_valid = takes(law, state, [0.0_dp]) .and. within(fraction, 0.0_dp, 1.0_dp)
+    if (is_valid) call unpin(law, state, fraction)
+    if (present(status)) status = merge(0, -1, is_valid)
+    if (any(traps)) call ieee_set_flag(ieee_all, off)
+  end subroutine
+
+  ! With a status of -1, b and b_prime are NaN.
+  pure subroutine vp_hvbk(law, state, lag, b, b_prime, status)
+    use, intrinsic :: ieee_exceptions
+    type(vp_friction), intent(in) :: law
+    real(dp), intent(in) :: state(vp_state), lag
+    real(dp), intent(out) :: b, b_prime
+    integer, intent(out), optional :: status
+    logical :: is_valid
+    logical(int32) :: traps(size(ieee_all))
+    call ieee_get_halting_mode(ieee_all, traps)
+    if (any(traps)) call ieee_set_halting_mode(ieee_all, off)
+    is_valid = takes(law, state, [lag])
+    b = transfer(ishft(4095_int64, 51), b); b_prime = b
+    if (is_valid) call hvbk(law, state, lag, b, b_prime)
+    if (present(status)) status = merge(0, -1, is_valid)
+    if (any(traps)) call ieee_set_flag(ieee_all, off)
+  end subroutine
+
+  ! Sorts as the numbers do, with NaN beyond infinity. -ffast-math removes ieee_is_finite, but not a test of bits.
+  elemental integer(int64) function order(number)
+    real(dp), intent(in) :: number
+    order = transfer(number, order)
+    if (order < 0) order = -ibclr(order, 63)
+  end function
+
+  elemental logical function within(number, least, most)
+    real(dp), intent(in) :: number, least, most
+    within = order(least) <= order(number) .and. order(number) <= order(most)
+  end function
+
+  pure logical function takes(law, state, lags)
+    type(vp_friction), intent(in) :: law
+    real(dp), intent(in) :: state(vp_state), lags(:)
+    takes = allocated(law%table)
+    if (takes) takes = all(within(state(:law%size), 0.0_dp, huge(state))) &
+      .and. all(within(lags, -1e70_dp*law%v0, 1e70_dp*law%v0))
+  end function
+
+  ! The code of the character after place, or -1. The width is 1 for UTF-8, and else that of UTF-16 or UTF-32.
+  pure subroutine next_code(raw, place, width, big_end, code)
+    character(*), intent(in) :: raw
+    integer, intent(inout) :: place
+    integer, intent(in) :: width
+    logical, intent(in) :: big_end
+    integer, intent(out) :: code
+    integer, parameter :: least(3) = [128, 2048, 65536]
+    integer(int64) :: found
+    integer :: n, more
+    code = -1; found = 0
+    if (place + width > len(raw)) return
+    do n = 1, width
+      found = 256*found + byte(raw, place + merge(n, width + 1 - n, big_end))
+    end do
+    place = place + width
+    if (width == 1 .and. found >= 128) then
+      more = count(found >= [192, 224, 240])
+      if (more == 0 .or. found >= 248 .or. place + more > len(raw)) return
+      found = ibits(found, 0, 6 - more)
+      do n = 1, more
+        place = place + 1
+        if (byte(raw, place)/64 /= 2) return
+        found = 64*found + byte(raw, place) - 128
+      end do
+      if (found < least(more)) return
+    else if (width == 2 .and. ishft(found, -10) == 54) then  ! the first of a surrogate pair
+      if (place + 2 > len(raw)) return
+      if (byte(raw, place + merge(1, 2, big_end))/4 /= 55) return
+      place = place + 2; found = iachar("?")
+    end if
+    if (found <= int(z"10FFFF") .and. ishft(found, -11) /= 27) code = int(found)
+  end subroutine
+
+  pure integer function byte(raw, place)
+    character(*), intent(in) :: raw
+    integer, intent(in) :: place
+    byte = modulo(ichar(raw(place:place)), 256)
+  end function
+
+  ! Gives ASCII, as core/user_files/text.py reads it, and nothing unless it is text. Width 0 is Windows-1252.
+  pure subroutine decode(raw, width, big_end, text)
+    character(*), intent(in) :: raw
+    integer, intent(in) :: width
+    logical, intent(in) :: big_end
+    character(:), allocatable, intent(out) :: text
+    character(:), allocatable :: plain
+    integer :: place, length, code
+    allocate (character(len(raw)) :: plain)
+    place = 0; length = 0
+    do while (place < len(raw))
+      if (width > 0) then
+        call next_code(raw, place, width, big_end, code)
+      else
+        place = place + 1; code = byte(raw, place)
+        if (code == 150) code = iachar("-")
+      end if
+      select case (code)
+      case (:0); return
+      case (26, int(z"FEFF")); cycle
+      case (13); code = 10
+      case (160); code = iachar(" ")
+      case (int(z"2212"), int(z"2013")); code = iachar("-")
+      case (int(z"FF0B"), int(z"FF0D"):int(z"FF0E"), int(z"FF10"):int(z"FF19")); code = code - int(z"FEE0")
+      end select
+      length = length + 1
+      plain(length:length) = achar(merge(code, iachar("?"), code < 128))
+    end do
+    allocate (text, source=plain(:length)//newline)
+  end subroutine
+
+  subroutine read_text(path, text, status)
+    character(*), intent(in) :: path
+    character(:), allocatable, intent(out) :: text
+    integer, intent(out) :: status
+    character(:), allocatable :: raw
+    character :: first
+    integer(int64) :: length
+    integer :: unit, fault, mark(4), width, n
+    logical :: big_end
+    status = 1
+    open (newunit=unit, file=path, status="old", action="read", access="stream", form="unformatted", iostat=fault)
+    if (fault /= 0) return
+    inquire (unit, size=length)
+    allocate (character(merge(length, 0_int64, length >= 4 .and. length <= most_bytes)) :: raw)
+    read (unit, iostat=fault) first  ! a folder may open, and fail only here
+    if (fault == 0) read (unit, pos=1, iostat=fault) raw
+    close (unit)
+    if (fault > 0) return
+    status = 2
+    if (fault /= 0 .or. len(raw) == 0) return
+    mark = [(byte(raw, n), n=1, 4)]
+    big_end = mark(1) == 0 .or. all(mark(:2) == [254, 255])
+    width = merge(2, 1, big_end .or. mark(2) == 0 .or. all(mark(:2) == [255, 254]))
+    if (all(mark == [255, 254, 0, 0]) .or. all(mark == [0, 0, 254, 255])) width = 4
+    call decode(raw, width, big_end, text)
+    if (.not. allocated(text)) call decode(raw, 0, big_end, text)
+    if (allocated(text)) status = 0
+  end subroutine
+
+  ! Fortran's own reading also takes 1d0, 1+2, 2*1 and 1,5, and Python's does not.
+  pure logical function is_number(word)
+    character(*), intent(in) :: word
+    integer :: mark
+    mark = scan(word//"e", "eE")
+    associate (front => word(1 + scan(word(:1), "+-"):mark - 1), back => word(mark + 1:))
+      is_number = len(word) <= longest_number .and. verify(front, numerals//".") == 0 &
+        .and. scan(front, numerals) > 0 .and. index(front, ".") == index(front, ".", back=.true.)
+      if (mark <= len(word)) then
+        mark = scan(back(:min(len(back), 1)), "+-")
+        is_number = is_number .and. any(len(back) - mark == [1, 2, 3]) .and. verify(back(mark + 1:), numerals) == 0
+      end if
+    end associate
+  end function
+
+  ! Moves place to the start of the next row, past comments and lines of separators alone.
+  pure subroutine next_row(text, place)
+    character(*), intent(in) :: text
+    integer, intent(inout) :: place
+    integer :: first, last
+    do while (place <= len(text))
+      first = place - 1 + verify(text(place:), spaces); last = place - 1 + index(text(place:), newline)
+      if (text(first:first) /= "#" .and. verify(text(place:last - 1), spaces//',;|"') > 0) return
+      place = last + 1
+    end do
+  end subroutine
+
+  ! Whether the next row holds just so many numbers.
+  subroutine read_row(text, place, numbers, whole)
+    character(*), intent(in) :: text
+    integer, intent(inout) :: place
+    real(dp), intent(out) :: numbers(:)
+    logical, intent(out) :: whole
+    integer :: n, first, fault
+    whole = .false.
+    call next_row(text, place)
+    if (place > len(text)) return
+    do n = 1, size(numbers)
+      first = place - 1 + verify(text(place:), spaces); place = first - 1 + scan(text(first:), spaces//newline)
+      if (place == first) return
+      if (.not. is_number(text(first:place - 1))) return
+      read (text(first:place - 1), *, decimal="point", round="nearest", iostat=fault) numbers(n)
+      if (fault /= 0) return
+    end do
+    place = place - 1 + verify(text(place:), spaces)
+    whole = text(place:place) == newline .and. all(within(numbers, -huge(numbers), huge(numbers)))
+  end subroutine
+
+  subroutine read_law(text, law, status)
+    character(*), intent(in) :: text
+    type(vp_friction), intent(inout) :: law
+    integer, intent(out) :: status
+    real(dp) :: header(4), numbers(10)
+    integer :: place, row, rows, columns
+    logical :: whole
+    status = 2; place = 1
+    call read_row(text, place, header, whole)
+    if (.not. whole) return
+    if (.not. all(within(header, 0.0_dp, real(most_bytes, dp)))) return
+    rows = int(header(2)); law%size = int(header(4)); columns = merge(loose_by + falls - 1, 5, law%size == vp_state)
+    if (any(order(header) /= order(real([1, rows, columns, law%size], dp)))) return
+    if (rows < 2 .or. rows > len(text)/columns .or. all(law%size /= [0, 1, vp_state])) return
+    call read_row(text, place, numbers, whole)
+    if (whole) call read_row(text, place, law%first_state(:max(law%size, 1)), whole)
+    if (.not. whole) return
+    if (.not. (all(within(numbers(:3), 1e-100_dp, 1e100_dp)) .and. all(order(law%first_state) >= 0))) return
+    law%drag = numbers(1); law%v0 = numbers(2); law%t0 = numbers(3); law%repins = numbers(4)
+    law%lets_go = numbers(5); law%last_lag = numbers(6); law%local_below = numbers(7); law%independent_below = numbers(8)
+    allocate (law%table(columns, rows))
+    do row = 1, rows
+      call read_row(text, place, law%table(:, row), whole)
+      if (.not. whole) return
+    end do
+    call next_row(text, place)
+    if (place <= len(text) .or. order(law%table(1, 1)) /= 0) return
+    if (all(order(law%table(1, 2:)) > order(law%table(1, :rows - 1)))) status = 0
+  end subroutine
+
+  pure subroutine advance(law, state, lag, new_lag, duration, limits)
+    type(vp_friction), intent(in) :: law
+    real(dp), intent(inout) :: state(vp_state)
+    real(dp), intent(in) :: lag, new_lag, duration
+    integer, intent(out) :: limits
+    real(dp) :: start, last, change, left, time, span, reach, length, next, part
+    start = lag/law%v0; last = new_lag/law%v0; change = last - start; left = 1
+    time = min(duration, 1e200_dp*law%t0)/law%t0
     limits = merge(8, 0, abs(last) > law%last_lag)
     if (law%size == 1 .and. (abs(last) <= law%repins .or. start*last < 0)) state(1) = 0
     if (law%size == 1 .and. abs(last) >= law%lets_go) state(1) = 1
@@ -68,7 +308,8 @@ contains
     do while (left > 0)
       span = abs(last - start)
       reach = max(0.05_dp, min(abs(start) - law%table(1, size(law%table, 2)), 0.05_dp*abs(start)))
-      next = merge(last, start + sign(min(reach, span - 0.002_dp), change), span <= 0.004_dp)
+      length = merge(span, min(reach, span - 0.002_dp), span <= 0.004_dp)
+      next = merge(last, start + sign(length, change), length == span)
       if (start*next < 0) next = 0
       if (start == 0 .and. next < 0) call mirror(law, state(3:))
       part = left
@@ -84,7 +325,7 @@ contains
     if (time > 0 .and. law%drag*time < 30*abs(change)) limits = limits + 4
   end subroutine
 
-  pure subroutine vp_unpin(law, state, fraction)
+  pure subroutine unpin(law, state, fraction)
     type(vp_friction), intent(in) :: law
     real(dp), intent(inout) :: state(vp_state)
     real(dp), intent(in) :: fraction
@@ -96,7 +337,7 @@ contains
     end do
   end subroutine
 
-  pure subroutine vp_hvbk(law, state, lag, b, b_prime)
+  pure subroutine hvbk(law, state, lag, b, b_prime)
     type(vp_friction), intent(in) :: law
     real(dp), intent(in) :: state(vp_state), lag
     real(dp), intent(out) :: b, b_prime
@@ -124,7 +365,7 @@ contains
     real(dp) :: place
     integer :: row
     place = min(lag/law%table(1, 2), size(law%table, 2) - 1.0_dp)
-    row = min(int(place), size(law%table, 2) - 2)
+    row = min(max(int(place), 0), size(law%table, 2) - 2)
     at = law%table(column, row + 1) + (place - row)*(law%table(column, row + 2) - law%table(column, row + 1))
   end function
 

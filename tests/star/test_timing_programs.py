@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy.utils import iers
 
 import vortexpin as vp
 
@@ -55,6 +56,8 @@ def test_tempo2_gives_the_simulated_glitch(name, keywords):
     [
         ("turns.txt", {}, "in seconds or in turns"),
         ("fitted_post.txt", {}, "F0 and F1 were fitted .* -nofit"),
+        ("fitted_weeks.txt", {}, "F0 and F1 were fitted .* -nofit"),
+        ("fitted_weeks.txt", {"unit": "s"}, "F0 and F1 were fitted .* -nofit"),
         ("wrapped.txt", {}, "wrap.*TRACK -2"),
         ("wide.txt", {}, "5 columns, which tempo2's general2 does not name"),
         ("residuals.dat", {}, "also give pepoch"),
@@ -73,6 +76,8 @@ def test_tempo2_output_that_would_give_a_wrong_size_is_refused(name, keywords, m
         ("fitted_pre.txt", {}, "tempo2 made a fit, with 2"),
         ("fitted_residuals.dat", {"pepoch": 57700}, "F0 and F1 were fitted"),
         ("glitch_in_par.txt", {}, "no glitch at the epoch"),
+        ("turns.txt", {"unit": "s"}, "read in seconds, as you asked, and scatter by 17 times"),
+        ("pre.txt", {"unit": "phase"}, "read in turns, as you asked"),
         ("observatory.txt", {}, "at the observatory"),
         ("pre.txt", {"columns": {"time": "0", "residual": "1"}}, "taken as seconds"),
     ],
@@ -109,7 +114,9 @@ def pint_residuals():
         fitter.fit_toas()
         return fitter.resids
 
-    return residuals
+    # Astropy would otherwise seek a new table of leap seconds, once its own is near its end.
+    with iers.conf.set_temp("auto_download", False):
+        yield residuals
 
 
 def test_pint_agrees_with_tempo2_and_its_errors_are_scaled(pint_residuals):

@@ -108,13 +108,18 @@ def read_timing(
     assumed = {name: usual[name] for name in usual if not given[name] and not rows.attrs["units"].get(name)}
     residuals = _in_order(rows, times, named.factors_to_seconds(rows, given | assumed, period), period)
     doubts = residuals.check_repeats()
-    heading = rows.attrs["headings"]["residual"]
-    if general2 and "residual" in assumed and not named.is_named(heading, named.BEFORE_FIT + named.AFTER_FIT):
+    residuals.check_has_noise()
+    # Between sparse rows a fit's bend passes for noise, so the checks of the noise would name a wrong cause.
+    doubts += residuals.check_not_refitted(bool(general2 and general2.fitted_parameters))
+    is_field = named.is_named(rows.attrs["headings"]["residual"], named.BEFORE_FIT + named.AFTER_FIT)
+    if general2 and "residual" in assumed and not is_field:
         doubts += residuals.check_general2_is_in_seconds()
-    residuals.check_noise()
+    residuals.check_noise_is_within_a_turn()
     doubts += residuals.check_wraps()
     residuals.check_errors()
-    doubts += residuals.check_not_refitted(bool(general2 and general2.fitted_parameters))
+    if unit and not is_field and (general2 or (bare and error_unit)):  # the last is tempo2's -outfile
+        factor = named.seconds_in(unit, period)
+        doubts += residuals.check_given_unit(in_turns=factor == period) if factor in (1, period) else []
     doubts += _doubts_about_origin(rows, general2, epoch) + residuals.check_glitch()
     if error_unit and "error" not in rows:
         doubts.append(f"{sheet.label} has no errors, so error_unit= is not used. They come from the scatter.")

@@ -77,9 +77,27 @@ class Residuals:
                 )
         return [f"{doubt}. They are taken as seconds. {remedy}"]
 
-    def check_noise(self) -> None:
+    def check_given_unit(self, in_turns: bool) -> list[str]:
+        """Only a warning, since a pulsar's jitter can also make the scatter far exceed the errors."""
+        if self.usual_error is None:
+            return []
+        as_given = self.noise / self.usual_error
+        otherwise = as_given / self.period if in_turns else as_given * self.period
+        if 1 / 4 < as_given < 4 or not 1 / 2.5 < otherwise < 2.5:
+            return []
+        given, other = ("turns", "seconds") if in_turns else ("seconds", "turns")
+        return [
+            f"{self.label}: the residuals are read in {given}, as you asked, and scatter by {as_given:.2g} "
+            f"times their errors. In {other} that would be {otherwise:.2g} times. Check the unit: tempo2's "
+            "{pre} and {post} are in seconds, and {pre_phase} and {post_phase} are in turns. If it is right, "
+            "name the columns after those fields to silence this warning."
+        ]
+
+    def check_has_noise(self) -> None:
         if self.scatter <= 1e-10 * self.period:
             raise InputError(f"{self.label}: {self._why_smooth()}")
+
+    def check_noise_is_within_a_turn(self) -> None:
         if self.noise >= 0.25 * self.period and 0.5 < np.ptp(self.values) / self.period < 1.03:
             raise InputError(f"{self.label}: the residuals fill one turn at random, so they wrap. {_TRACK}.")
         if self.noise >= 0.25 * self.period:

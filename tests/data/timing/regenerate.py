@@ -27,6 +27,7 @@ GENERAL2 = {
     "wide": ("", "hours", [], "{sat} {bat} {freq} {pre_phase} {err}"),
     "fitted_pre": ("", "hours", [], "{bat} {pre} {err}"),
     "fitted_post": ("", "hours", [], "{bat} {post} {err}"),
+    "fitted_weeks": ("TRACK -2\nTNGlobalEF 0.1\n", "weeks", [], "{bat} {post} {err}"),
     "glitch_in_par": (GLITCH, "hours", ["-nofit"], "{bat} {pre} {err}"),
     "wrapped": ("", "weeks", ["-nofit"], "{bat} {pre} {err}"),
     "tracked": ("TRACK -2\n", "weeks", ["-nofit"], "{bat} {pre} {err}"),

@@ -18,6 +18,23 @@ ROOT = Path(__file__).resolve().parent.parent
 TIMEOUT = 1200
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--no-skips", action="store_true", help="fail a test that lacks a program or library, as CI does"
+    )
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if item.config.getoption("--no-skips") and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2]
+        # Installing something cannot cure these.
+        if not re.search("this CPU|this processor|only on Linux|need root", reason):
+            report.outcome, report.longrepr = "failed", f"--no-skips is given. {reason}"
+    return report
+
+
 def make_here(plan, path):
     """Do the tasks behind a file in this process."""
     from vortexpin.tasks.job import Job

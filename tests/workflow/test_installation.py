@@ -1,6 +1,7 @@
 """The workflow outside a checkout. .ci/run also tries the wheel and a git URL in a clean environment."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -123,6 +124,37 @@ def test_the_conda_files_ask_for_the_packages_dependencies(path):
     listed = yaml.safe_load((ROOT / path).read_text("utf-8"))["dependencies"]
     found = {name.replace("-base", "") for name in listed if isinstance(name, str)} - {"pip"}
     assert found == wanted | {"python" + project["requires-python"]}
+
+
+@pytest.mark.parametrize("refusals", [0, 1, 2])
+def test_run_asks_only_for_wheels_and_explains_a_machine_without_them(project, refusals):
+    for name in ("run", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, project.folder)
+    python = f"""#!/bin/sh
+        case $2 in
+            venv) mkdir -p "$4/bin" && cp "$0" "$4/bin/python" ;;
+            pip) echo "$*" >>attempts && [ "$(wc -l <attempts)" -gt {refusals} ] ;;
+        esac"""
+    project.configure(python, "python").env["PYTHON"] = "./python"
+    (project.folder / "python").chmod(0o755)
+    done = project.run("sh", "run", "echo", "it ran", check=False)
+    attempts = (project.folder / "attempts").read_text().splitlines()
+    assert ["--constraint" in attempt for attempt in attempts] == [True, False][: refusals + 1]
+    assert all(re.search(r"--only-binary \S*numba,llvmlite", attempt) for attempt in attempts)
+    failed = refusals == 2
+    assert done.returncode == failed and ("has no wheel" in done.stdout) == failed
+    assert ("it ran" in done.stdout) == (project.folder / ".venv/requirements").exists() == (not failed)
+
+
+def test_ci_fails_a_test_that_lacks_its_program(project):
+    shutil.copy(ROOT / "tests/conftest.py", project.folder)
+    reasons = {"program": "gfortran is not installed", "cpu": "this CPU has no AVX"}
+    tests = (f"def test_{name}(): pytest.skip({reason!r})" for name, reason in reasons.items())
+    project.configure("\n".join(["import pytest", *tests]), "test_skips.py")
+    project.env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    output = project.run(sys.executable, "-m", "pytest", "--no-skips", check=False).stdout
+    assert "1 failed, 1 skipped" in output and "FAILED test_skips.py::test_program" in output
+    assert "pytest --no-skips" in (ROOT / ".ci/run").read_text()
 
 
 def test_the_citation_is_of_this_version():

@@ -81,6 +81,20 @@ def outputs_of_due_jobs(workflow: Any) -> dict[int, list[str]]:
         return {}
 
 
+def explain_failed_groups(workflow: Any) -> None:
+    """Snakemake 9.27 drops an executor's message about a group of jobs, such as why sbatch refused it."""
+    executor = _setting(workflow, "scheduler._executor")
+    print_job_error = _setting(executor, "print_job_error")
+
+    def with_reason(job_info: Any, msg: str | None = None, **details: Any) -> None:
+        print_job_error(job_info, msg, **details)
+        if msg and job_info.job.is_group():
+            executor.logger.error(f"The group of jobs {job_info.job.groupid} failed: {msg}")
+
+    if print_job_error:
+        executor.print_job_error = with_reason
+
+
 def drop_default_rate_limit(workflow: Any) -> None:
     """Snakemake 9.27 polls once more a second for each job that has finished, unless it has no rate limit.
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any, TypedDict, Unpack
 
@@ -11,10 +11,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vortexpin.analysis.glitches import SpinDown, glitch_catalogue, spin_history
-from vortexpin.analysis.holds import hold_table
+from vortexpin.analysis.holds import hold_table, with_steady_segments
 from vortexpin.analysis.mobility import mobility_curve, relaxation_curve, with_sizes
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import warn_unused
 from vortexpin.drives.constant import Constant
 from vortexpin.drives.drive import MAX_BINS, Drive
 from vortexpin.drives.segments import Hold, Ramp, Segments
@@ -94,13 +95,15 @@ def drive(
     schedule: LagHistory,
     vortices: int = _VORTICES,
     target_error: float | None = None,
-    bins: int = 50,
+    bins: int = _Default(50),
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Mobilities under ramps and holds of the lag, from the pinned state, with `bins` rows for each.
 
     `schedule` may also be a `Drive` of your own, which has its own bins.
     """
+    if isinstance(schedule, Drive) and not isinstance(bins, _Default):
+        warn_unused(["bins"], "on a Drive, whose `edges` give its bins")
     return _mobilities(scape, drag, _drive_of(schedule, bins), vortices, target_error, options)
 
 
@@ -115,10 +118,13 @@ def holds(
 ) -> pd.DataFrame:
     """The mobilities in each hold of `drive`'s run, and whether it was stationary."""
     history = _drive_of(schedule, 1)
-    if isinstance(history, Segments):  # a long history gets the bins that there is room for
+    if type(history) is Segments:  # a long history gets the bins that there is room for
         history = Segments(history.segments, min(Segments.bins, MAX_BINS // len(history.segments)))
     run = _run_of(checks.positive("drag", drag), history, vortices, options, target_error)
-    return hold_table(_record(scape, run, options), run.drag)
+    record = _record(scape, run, options)
+    if not history.has_known_shape() and not record["segment"].any():
+        record = with_steady_segments(record)
+    return hold_table(record, run.drag)
 
 
 def relax(
@@ -144,14 +150,14 @@ def paths(
     *,
     drag: float,
     schedule: LagHistory,
-    vortices: int = 8,
+    vortices: int = _Default(8),
     samples: int = 2000,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Unwrapped paths under ramps and holds, from the pinned state. Only interacting ones may pass 64."""
     run, model = _run_of(drag, _drive_of(schedule, 1), vortices, options), options.get("model", RIGID)
     _check(model, [scape], run, options.get("max_core_hours", MAX_CORE_HOURS))
-    return record_paths(model, scape, run, _start(options), samples)
+    return record_paths(model, scape, run, _start(options), samples, *_threads_and_progress(options))
 
 
 def line_shapes(
@@ -159,16 +165,17 @@ def line_shapes(
     *,
     drag: float,
     schedule: LagHistory,
-    vortices: int = 1,
+    vortices: int = _Default(1),
     samples: int = 20,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """The shapes of lines at `samples` even times, as a row for each node: vortex, time, lag, z, x and y."""
-    run, model = _run_of(drag, _drive_of(schedule, 1), vortices, options), options.get("model", Line())
+    model = options.setdefault("model", Line())
+    run = _run_of(drag, _drive_of(schedule, 1), vortices, options)
     if not isinstance(model, Line):
         raise InputError(f"Only a Line has a shape, and model is {model!r}. Use `paths` for it.")
     _check(model, [scape], run, options.get("max_core_hours", MAX_CORE_HOURS))
-    return record_shapes(model, scape, run, _start(options), samples)
+    return record_shapes(model, scape, run, _start(options), samples, *_threads_and_progress(options))
 
 
 def spin_down(
@@ -179,7 +186,7 @@ def spin_down(
     drag: float,
     rate: float,
     duration: float,
-    vortices: int = 256,
+    vortices: int = _Default(256),
     inertia: float = 1.0,
     spin: float | None = None,
     samples: int = 2000,
@@ -209,16 +216,9 @@ def spin_down(
     run, first = _run_of(drag, torque, vortices, options), _start(options)
     _check(disc, [scape], run, max_core_hours)
     film = Film(run, frames)
+    threads, printer = _threads_and_progress(Options(threads=threads, progress=progress))
     first = disc.first_state(scape, run) if first is None else first
-    record = simulate(
-        disc,
-        scape,
-        run,
-        first,
-        threads=_usable_cores() if threads is None else threads,
-        progress=ProgressPrinter("vortexpin") if progress else None,
-        observe=film.look,
-    )
+    record = simulate(disc, scape, run, first, threads=threads, progress=printer, observe=film.look)
     history = spin_history(record, disc, torque.rate, first)
     return SpinDown(history, glitch_catalogue(history), film.table(first, disc.radius))
 
@@ -267,6 +267,15 @@ def _start(options: Options) -> np.ndarray | None:
     return None if start is None else np.atleast_2d(checked_points(checks.array("start", start)))
 
 
+def _threads_and_progress(options: Options) -> tuple[int, Callable[[float], None] | None]:
+    threads, progress = options.get("threads"), options.get("progress", True)
+    is_shown = progress is not None and checks.flag("progress", progress)
+    return (
+        _usable_cores() if threads is None else checks.whole("threads", threads, 1),
+        ProgressPrinter("vortexpin") if is_shown else None,
+    )
+
+
 def _run_of(
     drag: float, schedule: Drive, vortices: int, options: Options, target_error: float | None = None
 ) -> Run:
@@ -286,6 +295,10 @@ def _run_of(
             f"target_error chooses the vortices, so it cannot go with {given_too}. Leave one out."
         )
     count = vortices if start is None else len(start)
+    if start is not None and not isinstance(vortices, _Default) and checks.plain(vortices) != count:
+        warn_unused(["vortices"], f"when `start` is given, which places {count} of them")
+    if "accuracy" in given and isinstance(model := options.get("model", RIGID), Model):
+        model.warn_of_unused_accuracy(numerics)
     return Run(drag, schedule, count, numerics=numerics, target_error=target_error, **ensemble)
 
 
@@ -311,9 +324,9 @@ def _as_list(scapes: Scapes) -> list[Landscape]:
 
 
 def _record(scapes: Scapes, run: Run, options: Options) -> pd.DataFrame:
-    threads, progress = options.get("threads"), options.get("progress", True)
+    threads, printer = _threads_and_progress(options)
     limit, model = options.get("max_core_hours", MAX_CORE_HOURS), options.get("model", RIGID)
-    return record_of(scapes, run, threads, progress, limit, model=model, start=_start(options))
+    return record_of(scapes, run, threads, printer is not None, limit, model=model, start=_start(options))
 
 
 def _check(model: Model, scapes: Sequence[Landscape], run: Run, max_core_hours: float | None) -> None:

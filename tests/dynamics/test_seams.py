@@ -36,9 +36,6 @@ class Saturating(vp.Drive):
     def edges(self):
         return np.array([0, 25, 50, 100, 600.0])
 
-    def parabolic_span(self):
-        return 2.0
-
 
 @pytest.mark.parametrize("lag", [0.9, 1.25, 2])
 def test_a_toy_landscape_under_a_toy_drive_follows_its_exact_law(lag):

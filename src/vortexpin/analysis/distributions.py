@@ -26,6 +26,8 @@ def fit_distributions(values: ArrayLike, cutoff: float | None = None) -> pd.Data
     `p_value` is the chance of a law's trailing the best by so much if the two were equally good, and it is
     `rejected` below 0.05.
     """
+    if len(getattr(values, "columns", ())) > 1:
+        raise InputError("values is a table of several columns. Give one of them, such as glitches['size'].")
     x = np.sort(checks.array("values", values).ravel())
     x = x[~np.isnan(x)]
     if len(x) and not 0 < x[0] <= x[-1] < np.inf:

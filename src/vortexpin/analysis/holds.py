@@ -9,6 +9,7 @@ from vortexpin.core.motion import slowing
 TOLERANCE = 0.05  # of the mean speed, for one doubling of the time since the hold began
 REST = 1e-4  # a change below this fraction of a free vortex's speed at lag 1 is no motion at all
 MIN_BINS = 4
+_SAME_LAG = 1e-12
 
 _MEASURED = ["u1", "u2", "gamma1", "gamma2", "gamma1_dissipative", "hall_angle"]
 COLUMNS = {
@@ -30,21 +31,21 @@ def hold_table(record: pd.DataFrame, drag: float) -> pd.DataFrame:
     rows = []
     for segment, part in record.groupby("segment"):
         lag = part["lag"].iloc[0]
-        if not np.allclose([part["lag"].abs(), part["lag_rms"]], abs(lag), rtol=1e-12, atol=0):
+        if not np.allclose([part["lag"].abs(), part["lag_rms"]], abs(lag), rtol=_SAME_LAG, atol=0):
             continue
-        place = part["bin"] - part["bin"].min()
-        count = place.max() + 1
+        bins = part.drop_duplicates("bin").set_index("bin").sort_index()
+        duration, first = bins["duration"].sum(), bins.iloc[0]
+        ends_at = part["bin"].map(bins["duration"].cumsum() / duration) - 1e-7
         # Window 0 is the second quarter, and window 1 the second half.
-        windows = _merged_bins(part.assign(bin=(place >= count // 2).astype(int))[place >= count // 4])
+        windows = _merged_bins(part.assign(bin=(ends_at > 0.5).astype(int))[ends_at > 0.25])
         late = mobility_curve(windows, drag).iloc[-1]
-        first = part.loc[place == 0].iloc[0]
         row = {name: late[name] for name in COLUMNS if name in late} | {
             "segment": segment,
             "start": first["time"] - first["duration"] / 2,
-            "duration": count * first["duration"],
+            "duration": duration,
         }
         drift = error = np.nan
-        if count >= MIN_BINS:
+        if len(bins) >= MIN_BINS and windows["bin"].nunique() == 2:
             changes, errors = Samples.of(windows, drag).estimate(
                 lambda means: np.diff([means["u1"], means["u2"]]).ravel()
             )
@@ -55,6 +56,13 @@ def hold_table(record: pd.DataFrame, drag: float) -> pd.DataFrame:
             row | {"drift": drift, "drift_err": error, "stationary": status == "stationary", "status": status}
         )
     return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def with_steady_segments(record: pd.DataFrame) -> pd.DataFrame:
+    """For a drive that does not number its segments: a new one begins wherever the bins' lag changes."""
+    lags = record.groupby("bin")[["lag", "lag_rms"]].first()
+    begins = (lags.diff().abs() > _SAME_LAG * lags.abs()).any(axis=1)
+    return record.assign(segment=record["bin"].map(begins.cumsum()))
 
 
 def _merged_bins(record: pd.DataFrame) -> pd.DataFrame:

@@ -19,8 +19,8 @@ _BATCH = 4096
 def structure_factor(positions: Any, box: Box, largest: float | None = None) -> pd.DataFrame:
     """S(k) = |Σ exp(ik·x)|²/N at the box's wavevectors: `kx`, `ky` and `structure_factor` (NaN at 0).
 
-    `positions` is (n, 2), or a table of `paths`, whose times are averaged over. Each component of k runs to
-    `largest`: by default, 2.2 times a triangular lattice's first peak.
+    `positions` is (n, 2), or a table of `paths`, whose times and runs are averaged over. Each component of k
+    runs to `largest`: by default, 2.2 times a triangular lattice's first peak.
     """
     frames, sides = _frames(positions), box_sides(box)
     peak = 2 * np.pi * (2 * len(frames[0]) / (3**0.5 * sides[0] * sides[1])) ** 0.5
@@ -51,7 +51,8 @@ def defect_share(positions: Any, box: Box) -> float:
 
     `positions` is as for `structure_factor`.
     """
-    return float(np.mean([neighbour_counts(frame, box_sides(box)) != 6 for frame in _frames(positions)]))
+    sides = box_sides(box)
+    return float(np.mean([np.mean(neighbour_counts(frame, sides) != 6) for frame in _frames(positions)]))
 
 
 def neighbour_counts(points: np.ndarray, box: tuple[float, float] | None) -> np.ndarray:
@@ -69,8 +70,10 @@ def neighbour_counts(points: np.ndarray, box: tuple[float, float] | None) -> np.
 
 def _frames(positions: Any) -> list[np.ndarray]:
     if isinstance(positions, pd.DataFrame) and {"x", "y"} <= set(positions):
-        times = [frame for _, frame in positions.groupby("time")] if "time" in positions else [positions]
-        frames = [checked_points(frame[["x", "y"]].to_numpy()) for frame in times]
+        points = checked_points(positions[["x", "y"]])
+        keys = [key for key in ("run", "realisation", "time") if key in positions]
+        groups = positions.groupby(keys, dropna=False).indices.values() if keys else [slice(None)]
+        frames = [points[rows] for rows in groups]
     else:
         frames = [np.atleast_2d(checked_points(checks.array("positions", positions)))]
     if not frames or frames[0].ndim != 2 or not len(frames[0]):

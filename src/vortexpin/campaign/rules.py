@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import shlex
 import sys
@@ -19,7 +20,7 @@ from vortexpin.campaign.leftovers import move_leftovers_aside
 from vortexpin.campaign.plan import plan_campaign
 from vortexpin.campaign.stamps import STATE, Stamp, write_text
 from vortexpin.core.errors import VortexpinError
-from vortexpin.core.files import digest
+from vortexpin.core.files import check_writable, digest
 from vortexpin.studies.study_type import Plan
 from vortexpin.tasks import launcher
 from vortexpin.tasks.freshness import RUN_AGAIN, altered_outputs, planned_code
@@ -57,6 +58,7 @@ class Jobs:
 
     def prepare(self) -> list[str]:
         """For `onstart`. Returns what the user should be told."""
+        self._check_outputs()
         snakemake_settings.drop_default_rate_limit(self._workflow)
         altered = [path for stamp in self._stamps.values() for path in altered_outputs(stamp.receipt)]
         if not snakemake_settings.uses_conda(self._workflow):
@@ -64,6 +66,17 @@ class Jobs:
         if self._progress:
             self._progress.start(self._seconds_by_job())
         return move_leftovers_aside(self.plan, altered)
+
+    def _check_outputs(self) -> None:
+        """Or a late job could fail for want of a place to write, after all the simulations."""
+        due = snakemake_settings.outputs_of_due_jobs(self._workflow).values()
+        outputs = [Path(path) for paths in due for path in paths]
+        one_in_each_folder = {path.parent: path for path in outputs}.values()
+        try:
+            for path in [*one_in_each_folder, *filter(os.path.isdir, outputs)]:
+                check_writable(path)
+        except VortexpinError as error:
+            sys.exit(f"results: {error}")
 
     def _seconds_by_job(self) -> dict[int, float]:
         seconds = {path: task.seconds for task in self.plan.all_tasks() for path in paths_in(task.outputs)}

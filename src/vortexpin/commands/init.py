@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vortexpin.campaign.loading import DEFAULT_CONFIG
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path
+from vortexpin.core.files import atomic_path, check_writable
 from vortexpin.core.workflow_files import CONFIGS, WORKFLOW
 
 
@@ -28,10 +28,12 @@ def run(arguments: argparse.Namespace) -> None:
         if path.is_file()
     }
     copies |= {folder / "profiles/slurm/config.yaml": WORKFLOW / "profiles/slurm/config.yaml", config: source}
-    for target, original in copies.items():
-        if not target.exists():
-            with atomic_path(target) as partial:
-                partial.write_bytes(original.read_bytes())  # not a copy, which would keep a read-only mode
+    missing = {target: original for target, original in copies.items() if not target.exists()}
+    for target in missing:  # all first, so that a refusal leaves no half a folder
+        check_writable(target)
+    for target, original in missing.items():
+        with atomic_path(target) as partial:
+            partial.write_bytes(original.read_bytes())  # not a copy, which would keep a read-only mode
     print(
         f"Wrote {config}. Next:\n  cd {shlex.quote(str(folder))}\n  vortexpin plan\n  vortexpin run --cores 2"
     )

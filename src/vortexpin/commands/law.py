@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from vortexpin.commands.table_flags import columns_of, in_flags
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.files import check_writable
 
 if TYPE_CHECKING:
     from vortexpin.friction.crust import Zone
@@ -130,13 +131,18 @@ def _write(arguments: argparse.Namespace) -> None:
     from vortexpin.core.units.physical import quantity
     from vortexpin.friction.law_files import checked_destination
     from vortexpin.friction.medium import vortex_density_of
+    from vortexpin.friction.spin import spin_down_rate
 
     if arguments.memory:
         from vortexpin.friction.friction_files import checked_destination, copy_readers
     if arguments.radius is not None:
         quantity("radius", arguments.radius, u.cm)
+    for name, circumstance in _unused(arguments).items():
+        print(f"warning: --{name.replace('_', '-')} has no effect {circumstance}.", file=sys.stderr)
     if arguments.spin is not None:
-        arguments.vortex_density = vortex_density_of(arguments.spin)
+        arguments.vortex_density = vortex_density_of(arguments.spin, **_given(arguments, "kappa"))
+    if arguments.spin is not None and arguments.spin_down is not None:  # it may be the period's derivative
+        arguments.spin_down = f"{spin_down_rate(arguments.spin_down, arguments.spin)!r} rad/s2"
     output = None if arguments.output is None else checked_destination(arguments.output)
     _spare_crust(arguments.crust, output)
     try:
@@ -144,6 +150,9 @@ def _write(arguments: argparse.Namespace) -> None:
     except InputError as error:
         raise InputError(in_flags(str(error))) from None
     _spare_crust(arguments.crust, *(path for _, path in zones))
+    for _, path in zones:
+        if path:
+            check_writable(path)
 
     make = _friction if arguments.memory else _law
     laws = [make(arguments, zone) for zone, _ in zones]  # all first, so that a refusal leaves no half a set
@@ -159,6 +168,25 @@ def _write(arguments: argparse.Namespace) -> None:
     if arguments.readers and output:
         for path in copy_readers(output.parent):
             print(f"Wrote {path}.")
+
+
+def _unused(arguments: argparse.Namespace) -> dict[str, str]:
+    """The flags that are given and change nothing, each with the circumstance in which that is so."""
+    from vortexpin.friction.physical import is_angular
+
+    of_columns = ["radius", "spin", "vortex_density"]
+    unused: dict[str, str] = {}
+    if arguments.model == "line" and (arguments.memory or arguments.output is None):
+        unused |= dict.fromkeys(of_columns, "here, since it only adds columns to a law's table")
+    elif arguments.model == "rigid" and arguments.memory:
+        of_forces = ["density", *["kappa"] * (arguments.spin is None)]
+        unused |= dict.fromkeys(of_forces, "with --memory, whose file holds no forces")
+        if not is_angular(arguments.lag_rate, arguments.spin_down):
+            unused["radius"] = "with --memory, unless the pace is --spin-down or a --lag-rate in rad/s2"
+    if arguments.pinscape == "periodic":
+        names = ["thickness", "samples", "seed", *([*of_columns, *_PACES] if arguments.memory else [])]
+        unused |= dict.fromkeys(names, "under the periodic law")
+    return {name: unused[name] for name in _given(arguments, *unused)}
 
 
 def _spare_crust(crust: str | None, *outputs: Path | None) -> None:
@@ -183,12 +211,16 @@ def _zones(arguments: argparse.Namespace, output: Path | None) -> list[tuple["Zo
 
 
 def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, Any]:
+    from vortexpin.friction.physical import is_angular
+
     options = _given(
         arguments, "drag", "branch", "thickness", "logarithm", "sigma_over_lp", "samples", "seed"
     )
     if arguments.model == "rigid":
-        options |= _given(arguments, "vortex_density", *_PACES)
-        options |= _given(arguments, "radius") if arguments.lag_rate or arguments.spin_down else {}
+        options |= _given(arguments, *_PACES)
+        options |= _given(arguments, "vortex_density") if arguments.pinscape != "periodic" else {}
+        options |= _given(arguments, "radius") if is_angular(arguments.lag_rate, arguments.spin_down) else {}
+    options = {name: value for name, value in options.items() if name not in _unused(arguments)}
     return options | ({"zone": zone} | _given(arguments, "estimate", "beta", "sigma") if zone else {})
 
 

@@ -85,7 +85,7 @@ def array(name: str, values: Any, unit: Any = None) -> "NDArray[np.float64]":
     """Plain floats in the physical `unit` or, with none, in the model's units. They need not be finite."""
     import numpy as np
 
-    if isinstance(values, list | tuple) and not all(isinstance(item, float | int) for item in values):
+    if isinstance(values, list | tuple) and not set(map(type, values)) <= {float, int, np.float64}:
         values = [array(name, item, unit) for item in values]
     elif hasattr(values, "colnames") or (hasattr(values, "columns") and getattr(values, "attrs", None)):
         return np.stack([array(name, values[column], unit) for column in values.columns], axis=-1)
@@ -95,7 +95,7 @@ def array(name: str, values: Any, unit: Any = None) -> "NDArray[np.float64]":
         raise InputError(f"{name} has masked values. Fill them, or leave them out.")
     try:
         found = np.asarray(getattr(values, "magnitude", values))
-        if values is None or found.dtype.kind in "cmM":
+        if values is None or found.dtype.kind in "bcmM":
             raise TypeError
         found = found.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):

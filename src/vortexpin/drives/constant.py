@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from vortexpin.core import checks
-from vortexpin.drives.drive import Drive, check_bin_count
+from vortexpin.drives.drive import BuiltInDrive, check_bin_count
 
 
 @dataclass(frozen=True)
-class Constant(Drive):
+class Constant(BuiltInDrive):
     """A constant lag. The bins widen geometrically from about 0.1 t0, as relaxation spans many decades."""
 
     lag: float

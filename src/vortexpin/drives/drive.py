@@ -5,16 +5,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 
 MAX_BINS = 100_000
+PROBE_OFFSET = (3 - 5**0.5) / 2  # irrational, so that evenly spaced probes do not fall on a drive's nodes
+_PROBES = 2**16
 
 
 class Drive(ABC):
     """The lag v(t) from t = 0, and the bins in which the motion is averaged.
 
-    Write `lag_at` and `edges`, and pass it as the `schedule` of `drive`, `holds` or `paths`. The lag must be
-    smooth and monotonic within each bin.
+    Write `lag_at` and `edges`, and pass it as the `schedule` of `drive`, `holds` or `paths`. Lags are in v0,
+    and times in t0. The bins only set how results are averaged. A run reads the lag about once per time step,
+    and shortens its steps where the lag changes quickly, so the lag may turn, kink or jump within a bin.
+    A pulse that is shorter than a time step is certain to be seen only if it has a bin of its own.
     """
 
     starts_pinned: ClassVar[bool] = True  # or else from uniform random positions
@@ -34,8 +39,19 @@ class Drive(ABC):
         return np.zeros(np.shape(time), dtype=np.int64)
 
     def parabolic_span(self) -> float:
-        """The longest time over which a parabola matches the lag to single precision. A bin, by default."""
+        """A time over which a parabola matches the lag to single precision, if one is known."""
         return np.inf
+
+    def has_known_shape(self) -> bool:
+        """Whether the lag is monotonic in each bin and `parabolic_span` is right, so a run need not probe."""
+        return False
+
+    def largest_lag(self) -> float:
+        """The largest size of the lag, in v0."""
+        times = self.edges().astype(float)
+        if not self.has_known_shape():
+            times = np.append(times, (np.arange(_PROBES) + PROBE_OFFSET) * (times[-1] / _PROBES))
+        return float(np.abs(checked_lags(self, times)).max())
 
     def columns(self) -> dict[str, Any]:
         """What describes it in a result table."""
@@ -44,6 +60,14 @@ class Drive(ABC):
     def label(self) -> str:
         """What tells it from others of its shape, in a job's name."""
         return ""
+
+
+class BuiltInDrive(Drive):
+    """One of the package's own shapes."""
+
+    def has_known_shape(self) -> bool:
+        # A user's subclass may have changed the lag or the bins.
+        return type(self).__module__.startswith("vortexpin.")
 
 
 def check_bin_count(count: float) -> None:
@@ -55,9 +79,19 @@ def check_drive(drive: Any) -> None:
     """For one that a user has written."""
     if not isinstance(drive, Drive):
         raise InputError(f"schedule must be a Drive, such as Sinusoid(period), not {drive!r}.")
-    edges = np.asarray(drive.edges())
+    if not isinstance(drive.edges(), np.ndarray):
+        raise InputError("A drive's edges must be a NumPy array of times in t0. Wrap them in np.array.")
+    edges = checks.array("A drive's edges", drive.edges())
     if edges.ndim != 1 or len(edges) < 2 or edges[0] != 0 or not (np.diff(edges) > 0).all():
         raise InputError("A drive's bins must start at time 0, and each edge must lie after the one before.")
+    if not np.isfinite(edges[-1]):
+        raise InputError("A drive's last edge is infinite. Give the time at which the run ends.")
     check_bin_count(len(edges) - 1)
-    if np.shape(lags := drive.lag_at(edges)) != edges.shape or not np.isfinite(lags).all():
+    checked_lags(drive, edges)
+
+
+def checked_lags(drive: Drive, times: np.ndarray) -> np.ndarray:
+    lags = checks.array("A drive's lag", drive.lag_at(times))
+    if lags.shape != times.shape or not np.isfinite(lags).all():
         raise InputError("A drive must give one finite lag for each time. Check its times and lags.")
+    return lags

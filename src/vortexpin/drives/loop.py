@@ -7,13 +7,13 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.drives.drive import Drive, check_bin_count
+from vortexpin.drives.drive import BuiltInDrive, check_bin_count
 
 APPROACH, RISING, FALLING = range(3)
 
 
 @dataclass(frozen=True)
-class Loop(Drive):
+class Loop(BuiltInDrive):
     """From 0 to `low` in half an `efold` time, up to `high` by a factor e in each, and back to `low`.
 
     The approach is one bin, and each branch has `bins`, at the same lags.

@@ -9,7 +9,7 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.drives.drive import Drive, check_bin_count
+from vortexpin.drives.drive import BuiltInDrive, check_bin_count
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Hold:
 
 
 @dataclass(frozen=True)
-class Segments(Drive):
+class Segments(BuiltInDrive):
     """Ramps and holds in turn, starting from a lag of 0, with `bins` equal bins in each."""
 
     segments: tuple[Ramp | Hold, ...]

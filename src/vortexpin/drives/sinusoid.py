@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from vortexpin.core import checks
-from vortexpin.drives.drive import Drive, check_bin_count
+from vortexpin.drives.drive import BuiltInDrive, check_bin_count
 
 
 @dataclass(frozen=True)
-class Sinusoid(Drive):
+class Sinusoid(BuiltInDrive):
     """v = peak_lag · sin(2πt/period), with `bins` equal bins in each quarter cycle."""
 
     period: float

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from vortexpin.core import checks
-from vortexpin.drives.drive import Drive, check_bin_count
+from vortexpin.drives.drive import BuiltInDrive, check_bin_count
 
 
 @dataclass(frozen=True)
-class SteadyTorque(Drive):
+class SteadyTorque(BuiltInDrive):
     """Its "lag" is the spin that the container would have lost if the fluid kept its own: `rate` × time."""
 
     rate: float

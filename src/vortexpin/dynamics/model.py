@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 import numpy as np
 
 from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import warn_unused
 from vortexpin.dynamics.ensemble import uniform_positions
-from vortexpin.dynamics.run import SLICE_CHUNKS, Run
+from vortexpin.dynamics.run import SLICE_CHUNKS, Numerics, Run
 from vortexpin.pinscapes.landscape import Landscape, Outline
 
 if TYPE_CHECKING:
@@ -114,6 +115,11 @@ class Model(ABC):
                 f"takes one with {self.dimensions}. Choose another pinscape, or another `model`: nuclei need "
                 "a Line."
             )
+
+    def warn_of_unused_accuracy(self, numerics: Numerics) -> None:
+        """Called if the user has given the accuracy."""
+        if numerics.method == "published":
+            warn_unused(["accuracy"], "under the published method, which takes a fixed step")
 
     def columns(self) -> dict[str, Any]:
         """What describes it in a result table."""

@@ -1,5 +1,6 @@
 """The paths of a few vortices."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,9 +37,18 @@ class Sampled(Drive):
     def parabolic_span(self) -> float:
         return self.schedule.parabolic_span()
 
+    def has_known_shape(self) -> bool:
+        return self.schedule.has_known_shape()
+
 
 def record_paths(
-    model: Model, scape: Landscape, run: Run, positions: np.ndarray | None = None, samples: int = 2000
+    model: Model,
+    scape: Landscape,
+    run: Run,
+    positions: np.ndarray | None = None,
+    samples: int = 2000,
+    threads: int = 1,
+    progress: Callable[[float], None] | None = None,
 ) -> pd.DataFrame:
     """Unwrapped positions at `samples` even times: vortex, direction (degrees), time, lag, x and y.
 
@@ -55,7 +65,8 @@ def record_paths(
     positions = model.first_state(scape, run) if positions is None else positions
     times = np.linspace(0, run.schedule.edges()[-1], samples)
     schedule = Sampled(run.schedule, times)
-    record = simulate(model, scape, replace(run, schedule=schedule), positions, by_vortex=True)
+    sampled = replace(run, schedule=schedule)
+    record = simulate(model, scape, sampled, positions, by_vortex=True, threads=threads, progress=progress)
     shifts = (record["shift2"] - 1j * record["shift1"]).to_numpy().reshape(run.vortices, -1)
     angles = lag_angles(run, model.couples_vortices)
     start = np.asarray(positions)[: run.vortices].reshape(run.vortices, -1, 2).mean(axis=1) @ np.array(

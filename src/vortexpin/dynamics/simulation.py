@@ -17,6 +17,7 @@ from vortexpin.drives.drive import Drive
 from vortexpin.dynamics.checkpoint import Checkpoint
 from vortexpin.dynamics.ensemble import lag_angles, noise_keys, realisation_seed
 from vortexpin.dynamics.model import Engine, Model
+from vortexpin.dynamics.probing import MeanLags, probed_slices
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice, time_slices
 from vortexpin.pinscapes.landscape import Landscape
@@ -61,7 +62,9 @@ def simulate(
     done = saved.restore() if saved else 0
 
     batches = [vortices] if model.couples_vortices else _batches(engine, vortices, len(units), threads)
-    slices = partial(time_slices, run.schedule, engine.step_for, model.slice_chunks(run))
+    mean_lags = None if run.schedule.has_known_shape() else MeanLags(len(sums))
+    cut = probed_slices if mean_lags else time_slices
+    slices = partial(cut, run.schedule, engine.step_for, model.slice_chunks(run))
     total = sum(each.total_steps * kept[each.bin] for each in slices()) if progress else 0
     steps = passed = 0
     stop = Event()
@@ -73,6 +76,8 @@ def simulate(
         try:
             for number, time_slice in enumerate(slices(), 1):
                 passed += time_slice.total_steps * kept[time_slice.bin]
+                if mean_lags:
+                    mean_lags.add(time_slice)
                 if run.kept and not (stays := members < kept[time_slice.bin]).all():
                     members = members[stays]
                     if number > done:  # in a checkpoint, those that stay are at the front already
@@ -94,6 +99,7 @@ def simulate(
             stop.set()
     record = _record(
         run.schedule,
+        mean_lags.result() if mean_lags else _mean_lags(run.schedule),
         units,
         np.array([sizes[count] for count in kept]).T,
         dict(zip(engine.sums, sums.T, strict=True)),
@@ -161,19 +167,32 @@ def _check_finite(sums: np.ndarray, time_bin: int) -> None:
         )
 
 
-def _record(drive: Drive, units: np.ndarray, sizes: np.ndarray, sums: dict[str, np.ndarray]) -> pd.DataFrame:
+def _mean_lags(drive: Drive) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the rms in each bin, for a drive of known shape."""
     edges = drive.edges()
     centres, durations = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     nodes, weights = np.polynomial.legendre.leggauss(5)
     lags = drive.lag_at(centres[:, None] + durations[:, None] * nodes / 2)
+    # Taken about the centre's value, so that a constant lag comes out exactly.
+    return lags[:, 2] + (lags - lags[:, 2:3]) @ weights / 2, np.sqrt(lags**2 @ weights / 2)
+
+
+def _record(
+    drive: Drive,
+    mean_lags: tuple[np.ndarray, np.ndarray],
+    units: np.ndarray,
+    sizes: np.ndarray,
+    sums: dict[str, np.ndarray],
+) -> pd.DataFrame:
+    edges = drive.edges()
+    centres, durations = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     of_bins = {
         "bin": np.arange(len(centres)),
         "segment": drive.segment_at(centres),
         "time": centres,
         "duration": durations,
-        # Taken about the centre's value, so that a constant lag comes out exactly.
-        "lag": lags[:, 2] + (lags - lags[:, 2:3]) @ weights / 2,
-        "lag_rms": np.sqrt(lags**2 @ weights / 2),
+        "lag": mean_lags[0],
+        "lag_rms": mean_lags[1],
     }
     return pd.DataFrame(
         {"group": np.repeat(units, len(centres)), "vortices": sizes.ravel()}

@@ -37,23 +37,23 @@ class TimeSlice(NamedTuple):
 def time_slices(
     schedule: Drive, step_for: Callable[[float], float], most_chunks: int = SLICE_CHUNKS
 ) -> Iterator[TimeSlice]:
-    """The slices in order, one at a time, so that memory does not grow with the run's length."""
+    """The slices of a drive of known shape, one at a time, so that memory does not grow with the run."""
     edges = schedule.edges()
     edge_lags = np.abs(schedule.lag_at(edges))
     first_chunk = 0
     for index, (start, duration) in enumerate(zip(edges[:-1].tolist(), np.diff(edges).tolist(), strict=True)):
-        steps = _parts(duration, step_for(max(edge_lags[index], edge_lags[index + 1])))
-        chunks = max(_parts(steps, CHUNK_STEPS), _parts(duration, schedule.parabolic_span()))
+        steps = parts(duration, step_for(max(edge_lags[index], edge_lags[index + 1])))
+        chunks = max(parts(steps, CHUNK_STEPS), parts(duration, schedule.parabolic_span()))
         for first in range(0, chunks, most_chunks):
             halves = np.arange(2 * first, 2 * min(first + most_chunks, chunks) + 1)
             lags = schedule.lag_at(start + halves * (duration / (2 * chunks)))
             yield TimeSlice(
-                index, duration, first_chunk + first, duration / chunks, _parts(steps, chunks), lags
+                index, duration, first_chunk + first, duration / chunks, parts(steps, chunks), lags
             )
         first_chunk += chunks
 
 
-def _parts(whole: float, longest: float) -> int:
+def parts(whole: float, longest: float) -> int:
     return max(1, math.ceil(whole / longest - 1e-7))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.units.physical import Amount
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.friction import pace
@@ -19,10 +20,10 @@ from vortexpin.friction.interface import Friction
 from vortexpin.friction.law import FrictionLaw, in_ascii
 from vortexpin.friction.line_law import LineLaw
 from vortexpin.friction.medium import medium_in_sigma
-from vortexpin.friction.physical import ESTIMATES, FORCE_AS_RMS, crust_law, zone_scales
+from vortexpin.friction.physical import ESTIMATES, FORCE_AS_RMS, LINE_OPTIONS, crust_law, zone_scales
 from vortexpin.friction.response import DRAGS
 from vortexpin.friction.scales import Scales, checked_scales
-from vortexpin.friction.tabulated import TabulatedFriction
+from vortexpin.friction.tabulated import LEAST_LOOP, TabulatedFriction
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.limits import SAMPLES
 from vortexpin.kinetics.reduction import reduced
@@ -30,8 +31,10 @@ from vortexpin.kinetics.slow_limit import Population, census_at
 from vortexpin.kinetics.star_limits import StarLimits
 
 LAWS = ("linear", "periodic", "attractive", "repulsive")
+_RIGID_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples", *pace.KEYWORDS)
+OPTIONS = ("estimate", "beta", "drag", *_RIGID_OPTIONS, *LINE_OPTIONS)  # of `crust_friction`
 _ROWS_A_NODE = 6  # so that straight lines follow a law's own curve
-_LINE_ROWS, _LEAST_LOOP = 400, 0.01
+_LINE_ROWS = 400
 
 
 def linear_friction(friction: float | None = None, *, drag: float | None = None) -> TabulatedFriction:
@@ -67,6 +70,10 @@ def physical_friction(
     medium = medium_in_sigma(scales, thickness, vortex_density)
     if law in LAWS[:2] and checks.finite("sigma_over_lp", sigma_over_lp) != 1:
         raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
+    if law in LAWS[:2]:
+        changed = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
+        changed |= {"seed": seed != 0, "samples": samples != SAMPLES}
+        warn_unused([name for name in changed if changed[name]], f"under the {law} law")
     if law == "linear":
         return linear_friction(drag=drag)
     if law == "periodic":
@@ -104,17 +111,29 @@ def crust_friction(
     The keywords are those of `crust_law`. The lag's pace is needed only by the estimate `threshold`.
     """
     law = checks.choice("law", law, (*LAWS, "line"))
+    refuse_unknown(options, OPTIONS)
+    options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(zone, Zone) and (crust is not None or columns is not None):
+        warn_unused(["A crust table"], "when the zone is given as a Zone")
     layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
     if law == "line":
+        warn_unused({*options} & {"branch"}, "on a Friction, which follows both branches")
         line = crust_law(zone=layer, model="line", estimate=estimate, beta=beta, drag=drag, **options)
         return as_tabulated(line)
     if law == "linear":
+        unused = [*options, *["estimate"] * (estimate is not None), *["beta"] * (beta != 3)]
+        warn_unused(unused, "under the linear law, which has no pinning")
         return linear_friction(drag=layer.drag_or(drag))
+    if of_lines := {*options} & {*LINE_OPTIONS}:
+        raise InputError(f"{min(of_lines)} belongs to the line law, not to the {law} law. Leave it out.")
     if estimate is None:
         raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
     scales = zone_scales(layer, law, estimate, beta, drag, **options)
-    if scales.origin["estimate"] != "threshold" and (paced := {*options} & {*pace.KEYWORDS}):
-        raise InputError(f"A law with memory holds at any pace of the lag. Leave out {min(paced)}.")
+    paced = sorted({*options} & {*pace.KEYWORDS})
+    if scales.origin["estimate"] != "threshold" and paced:
+        raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
+    if law == "periodic":
+        warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
     options = {name: value for name, value in options.items() if name not in pace.KEYWORDS}
     friction = physical_friction(law, scales, drag=layer.drag_or(drag), **options)
     if scales.origin["estimate"] != "force" or law == "periodic":
@@ -174,9 +193,9 @@ def _of_line(law: LineLaw) -> TabulatedFriction:
     """In units of the lag at which it repins. A line with next to no loop creeps just below that."""
     assert law.scales is not None
     lets_go, last = law.lets_go / law.repins, law.lag_range[1] / law.repins
-    lags = np.r_[0, 1 - _LEAST_LOOP, np.geomspace(1, last, _LINE_ROWS)]
+    lags = np.r_[0, 1 - LEAST_LOOP, np.geomspace(1, last, _LINE_ROWS)]
     moving = law.falling.curve.mobilities(np.maximum(lags, 1) * law.repins / law.scales.v0.value)
-    has_loop = lets_go > 1 + _LEAST_LOOP
+    has_loop = lets_go > 1 + LEAST_LOOP
     pinned = moving * (lags >= (math.inf if has_loop else 1))[:, None]
     return TabulatedFriction(
         np.column_stack([lags, pinned, moving]),
@@ -185,7 +204,7 @@ def _of_line(law: LineLaw) -> TabulatedFriction:
         law.repins,
         float(law.scales.sigma.value) / law.repins,
         repins=1.0,
-        lets_go=max(lets_go, 1 + _LEAST_LOOP),
+        lets_go=max(lets_go, 1 + LEAST_LOOP),
         last_lag=last,
         origin={"law": "line", **law.origin},
         warnings=law.warnings,

@@ -29,9 +29,10 @@ _STEP = 0.01  # a branch jumps over this share of the lag, just below its thresh
 _ROWS_AN_EFOLD = 12
 _REFUSED_STEEPNESS = 2.0
 _CROWDED = 0.3  # σ over the nuclei's spacing, past which they overlap
-_DRIFT = (
-    "The thresholds are those of short lines under a fast drive, by a star's measure. The errors leave out "
-    "their drift with length and rate: see docs/lines.md."
+_SHORT_LINES = (
+    "The gap between lets_go and repins is mostly an effect of the short lines and the fast ramp with which "
+    "they were measured. A long line has nearly one threshold, between the two, and the errors leave that "
+    "out: see docs/lines.md."
 )
 
 
@@ -147,7 +148,7 @@ def _law(
     in_cgs = {name: value * units.speed for name, value in table.thresholds._asdict().items()}
     origin = {"source": "table of lines", "model": "line", "pinscape": sign, **(origin or {})}
     origin |= _described(units) | {f"{name}_cm_s": value for name, value in in_cgs.items()}
-    warnings = (*table.extrapolations, *_doubts(units, moving), *caveats, _DRIFT)
+    warnings = (*table.extrapolations, *_doubts(units, moving), *caveats, _SHORT_LINES)
     scales = Scales(
         units.sigma * u.cm, units.speed * SPEED, units.kappa * CIRCULATION, units.density * DENSITY
     )

@@ -2,7 +2,7 @@
 
 import astropy.units as u
 
-from vortexpin.core.units.physical import NEUTRON_CIRCULATION, Amount, quantity
+from vortexpin.core.units.physical import CIRCULATION, NEUTRON_CIRCULATION, Amount, quantity
 from vortexpin.friction.scales import Scales
 from vortexpin.friction.spin import angular_spin
 
@@ -26,6 +26,6 @@ def medium_in_sigma(
     return float(size / scales.sigma), float(crowding * scales.sigma**2)
 
 
-def vortex_density_of(spin: Amount) -> u.Quantity:
-    """n_v = 2Ω/κ, of neutrons."""
-    return (2 * angular_spin(spin) / u.s / NEUTRON_CIRCULATION).cgs
+def vortex_density_of(spin: Amount, kappa: Amount = NEUTRON_CIRCULATION) -> u.Quantity:
+    """n_v = 2Ω/κ."""
+    return (2 * angular_spin(spin) / u.s / quantity("kappa", kappa, CIRCULATION)).cgs

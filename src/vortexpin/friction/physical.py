@@ -8,13 +8,14 @@ import astropy.units as u
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.units.physical import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.friction.crust import Zone, crust_zone
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.line_law import LineLaw, zone_line_law
 from vortexpin.friction.medium import medium
-from vortexpin.friction.pace import pace
+from vortexpin.friction.pace import ACCELERATION, KEYWORDS, pace
 from vortexpin.friction.response import BRANCHES, DRAGS
 from vortexpin.friction.scales import Scales, checked_scales
 from vortexpin.friction.thresholds import at_threshold, landmarks, sustained
@@ -24,6 +25,8 @@ PINSCAPES = ("attractive", "repulsive", "periodic")
 ESTIMATES = ("energy", "force", "threshold")
 MODELS = ("rigid", "line")
 LINE_OPTIONS = ("sigma", "logarithm", "branch")
+DISORDER_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples")
+_RIGID_OPTIONS = ("branch", *KEYWORDS, *DISORDER_OPTIONS)
 
 # The least R/(dv/dt), in model units, at which a periodic pinscape counts as slowly driven.
 _SLOW_ENOUGH = 1e3
@@ -64,6 +67,9 @@ def crust_law(
     `options` are `sigma`, `logarithm` and `branch`, as for `line_law`.
     """
     model = checks.choice("model", model, MODELS)
+    refuse_unknown(options, dict.fromkeys([*_RIGID_OPTIONS, *LINE_OPTIONS]))
+    if isinstance(zone, Zone) and (crust is not None or columns is not None):
+        warn_unused(["A crust table"], "when the zone is given as a Zone")
     layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
     if model == "line":
         given = (name for name, value in {"estimate": estimate, **options}.items() if value is not None)
@@ -76,6 +82,8 @@ def crust_law(
         raise InputError(
             "The rigid vortex's law needs a pinscape and an estimate. Give both, or model='line'."
         )
+    if of_lines := [name for name in options if name not in _RIGID_OPTIONS]:
+        raise InputError(f"{of_lines[0]} belongs to a line's law. Leave it out, or give model='line'.")
     scales = zone_scales(layer, pinscape, estimate, beta, drag, **options)
     law = physical_law(pinscape, scales, drag=layer.drag_or(drag), **options)
     if scales.origin["estimate"] != "force" or law.origin["pinscape"] == "periodic":
@@ -128,9 +136,14 @@ def physical_law(
     scales = checked_scales(scales)
     rate, source = pace(scales, timescale, lag_rate, spin_down, radius)
     size, crowding = medium(thickness, vortex_density)
+    if radius is not None and not is_angular(lag_rate, spin_down):
+        warn_unused(["radius"], "unless the pace is a spin-down, or a lag rate in rad/s2")
     if pinscape == "periodic":
         if checks.finite("sigma_over_lp", sigma_over_lp) != 1:
             raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
+        given = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
+        given |= {"seed": seed != 0, "samples": samples != SAMPLES}
+        warn_unused([name for name in given if given[name]], "under the periodic law")
         law = replace(FrictionLaw.periodic(drag), rate=rate)
         if rate is not None and drag / rate < _SLOW_ENOUGH:
             fast = f"The timescale is only {drag / rate:.3g} t0/R: too short for the slow limit. Run a sweep."
@@ -166,6 +179,15 @@ def physical_law(
     if branch == "rising":
         limits |= landmarks(law, float(scales.kappa * crowding * scales.t0))
     return replace(law, origin={**law.origin, "pinscape": pinscape, **source, **limits}).in_units(scales)
+
+
+def is_angular(lag_rate: Amount | None, spin_down: Amount | None) -> bool:
+    """Whether the pace is given as an angular one, which a radius turns into the lag's."""
+    if lag_rate is None:
+        return spin_down is not None
+    return not any_quantity("the lag's rate", lag_rate, "such as '1e-4 cm/s2'").unit.is_equivalent(
+        ACCELERATION
+    )
 
 
 def check_reach(scales: Scales, drag: float, rate: float) -> None:

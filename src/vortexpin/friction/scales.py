@@ -33,7 +33,7 @@ class Scales:
         self.kappa = quantity("kappa", kappa, CIRCULATION)
         self.density = None if density is None else quantity("density", density, DENSITY)
         self.origin = {name: checks.plain(value) for name, value in (origin or {}).items()}
-        self.warnings = tuple(warnings)
+        self.warnings = (warnings,) if isinstance(warnings, str) else tuple(warnings)
 
     @property
     def t0(self) -> u.Quantity:

@@ -1,5 +1,6 @@
 """A pulsar's spin and its rate of change, in the units in which people give them."""
 
+import math
 import re
 
 import astropy.units as u
@@ -18,17 +19,28 @@ def angular_spin(spin: Amount) -> float:
     return _in_radians("spin", amount, u.Hz)
 
 
-def spin_down_rate(spin_down: Amount | float) -> float:
-    """|dΩ/dt| in rad/s², from dν/dt or dΩ/dt. Catalogues give it with either sign."""
+def spin_down_rate(spin_down: Amount | float, spin: Amount | None = None) -> float:
+    """|dΩ/dt| in rad/s², from dν/dt, dΩ/dt or, given the `spin`, the period's derivative, of either sign."""
     if isinstance(spin_down, str):
         spin_down = re.sub(r"^\s*[-−]", "", spin_down)
-    elif isinstance(spin_down, u.Quantity):
+    elif isinstance(spin_down, u.Quantity | int | float):
         spin_down = abs(spin_down)
     if _is_zero(spin_down):
         return 0.0
-    return _in_radians(
-        "spin_down", any_quantity("spin_down", spin_down, "such as '-1.6e-11 Hz/s'"), u.Hz / u.s
-    )
+    rate = any_quantity("spin_down", spin_down, "such as '-1.6e-11 Hz/s'")
+    if not rate.unit.is_equivalent(u.one):
+        return _in_radians("spin_down", rate, u.Hz / u.s)
+    # astropy cancels s/s, so only the form in which it was given tells it from a bare number.
+    if not isinstance(spin_down, u.Quantity) and not re.search(r"[^\d\s.eE+−-]", str(spin_down)):
+        raise InputError(
+            "spin_down has no unit. Add Hz/s for the frequency's derivative, or s/s for the period's."
+        )
+    if spin is None:
+        raise InputError(
+            "spin_down is a period's derivative, and no spin is given with which to convert it. Divide it by "
+            "the period squared, and give that in Hz/s."
+        )
+    return float(rate.to_value(u.one)) * angular_spin(spin) ** 2 / (2 * math.pi)
 
 
 def _is_zero(amount: Amount | float) -> bool:

@@ -18,7 +18,13 @@ from vortexpin.friction.scales import Origin
 from vortexpin.kinetics import cohorts, validity
 from vortexpin.kinetics.star_limits import StarLimits, warn_once
 
+LEAST_LOOP = 0.01  # a line with a narrower loop than this share of its threshold is taken to creep
+
 _LARGEST_LAG = 1e70  # in v0
+_LOOP = (
+    "The lag reaches the line's hysteresis loop, which sets the size and the time of this zone's glitches. "
+    "That loop is mostly an effect of short lines and a fast ramp, so do not quote them as predictions."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -96,7 +102,9 @@ class TabulatedFriction(Friction):
 
     def failures(self, lags: np.ndarray, reactive: np.ndarray, fastest: float) -> list[str]:
         moving = (1 - reactive) * resistance(self.drag)
-        return self._failures(lags / self.v0, moving, fastest * self.t0 / self.v0)
+        found = self._failures(lags / self.v0, moving, fastest * self.t0 / self.v0)
+        has_loop = self.origin.get("law") == "line" and self.lets_go > (1 + LEAST_LOOP) * self.repins
+        return found + [_LOOP] * bool(has_loop and np.abs(lags).max() > self.repins * self.v0)
 
     def scaled(self, strength: float) -> Self:
         """The law of pins that are so many times as strong, and as wide as before."""

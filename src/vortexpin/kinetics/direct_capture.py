@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from vortexpin.core.motion import slowing
-from vortexpin.drives.drive import Drive
+from vortexpin.drives.drive import BuiltInDrive
 from vortexpin.dynamics.ensemble import realisation_seed
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
@@ -20,7 +20,7 @@ _GROWTH = 6.0  # of the interval, from one round to the next
 
 
 @dataclass(frozen=True)
-class _Watch(Drive):
+class _Watch(BuiltInDrive):
     """A steady lag from uniform positions, with two looks at which vortices move, `interval` apart."""
 
     lag: float

@@ -29,15 +29,13 @@ _TAIL = 7.0  # standard deviations of a threshold: release starts this early, an
 
 
 def checked_grid(lag_range: tuple[float, float], resolution: float) -> tuple[tuple[float, float], float]:
-    try:
-        least, most = (float(end) for end in lag_range)
-    except (TypeError, ValueError):
-        least = most = math.nan
+    ends = checks.array("lag_range", lag_range)
+    least, most = ends.tolist() if ends.shape == (2,) else (math.nan, math.nan)
     if not (least <= 0 <= most and least < most):
         raise InputError(f"lag_range must be a least and a greatest lag that span 0, not {lag_range!r}.")
-    if not 0.02 <= checks.finite("resolution", resolution) <= 0.5:
+    if not 0.02 <= (resolution := checks.finite("resolution", resolution)) <= 0.5:
         raise InputError(f"resolution must lie between 0.02 and 0.5 v0, not {resolution!r}.")
-    return (max(least, -LARGEST_LAG), min(most, LARGEST_LAG)), float(resolution)
+    return (max(least, -LARGEST_LAG), min(most, LARGEST_LAG)), resolution
 
 
 class MasterEquation:
@@ -68,7 +66,7 @@ class MasterEquation:
 
     def unpin(self, state: ArrayLike, fraction: float = 1.0) -> np.ndarray:
         """The state after that fraction of the pinned vortices is freed at once."""
-        if not 0 <= checks.finite("fraction", fraction) <= 1:
+        if not 0 <= (fraction := checks.finite("fraction", fraction)) <= 1:
             raise InputError(f"fraction must lie between 0 and 1, not {fraction!r}.")
         state = self._checked(state)
         return np.r_[state[0] + fraction * state[1:].sum(), (1 - fraction) * state[1:]]
@@ -123,7 +121,7 @@ class MasterEquation:
 
     def solve(self, times: ArrayLike, lags: ArrayLike, state: ArrayLike | None = None) -> pd.DataFrame:
         """A row for each point of a history, which is linear between them. It starts pinned by default."""
-        times, lags = np.array(times, dtype=float), self._in_range(lags)
+        times, lags = checks.array("times", times), self._in_range(lags)
         if times.ndim != 1 or times.shape != lags.shape or len(times) < 2:
             raise InputError("times and lags must be lists of the same length, with two points or more.")
         if not (np.isfinite(times).all() and (np.diff(times) > 0).all()):
@@ -177,7 +175,7 @@ class MasterEquation:
         return sense, abs(lag_rate) * np.append(hazard * (past > -_TAIL), 0)[tables.threshold[sense]]
 
     def _checked(self, state: ArrayLike) -> np.ndarray:
-        array = np.asarray(state, dtype=float)
+        array = checks.array("state", state)
         if array.shape != (self.size,) or not np.isfinite(array).all():
             raise InputError(
                 f"A state of this equation is {self.size} finite numbers, and this has the shape "
@@ -186,7 +184,7 @@ class MasterEquation:
         return array
 
     def _in_range(self, lags: ArrayLike) -> np.ndarray:
-        array = np.array(lags, dtype=float)
+        array = checks.array("lag", lags).copy()
         slack = (MARGIN - 2) * self._resolution  # for a solver's trial steps
         inside = (
             np.isfinite(array) & (array >= self.lag_range[0] - slack) & (array <= self.lag_range[1] + slack)

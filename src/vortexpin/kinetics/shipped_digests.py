@@ -1,6 +1,6 @@
 """Written by shipped_census.py."""
 
-CODE = "1cea88473853c3eb"
+CODE = "3ee356b4f0932677"
 FILES = {
     "attractive": "e6727733b8769bb7",
     "repulsive": "e7bbb884b5adaeda",

@@ -14,6 +14,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.roughness import Roughness
 
 _PROBES = 4096
+_SINGLE_PRECISION_NOISE = 5e-7
 
 
 class Outline(NamedTuple):
@@ -67,13 +68,18 @@ class Landscape(ABC):
 
     def hessian(self, points: ArrayLike) -> np.ndarray:
         """∂i∂jΦ at (n, 2) points, as (n, 2, 2)."""
-        x, shifts = np.asarray(points, dtype=float), 1e-4 * np.eye(2)
+        x, shifts = checks.array("points", points), 1e-4 * np.eye(2)
         return np.stack([self.force(x - shift) - self.force(x + shift) for shift in shifts], axis=-1) / 2e-4
 
     @cached_property
     def roughness(self) -> Roughness:
         """From random points, unless the landscape knows better."""
         return self.probed_roughness(_PROBES)
+
+    @property
+    def curvature_noise(self) -> float:
+        """The largest curvature that rounding can give a flat stretch of its table, in v0/σ."""
+        return _SINGLE_PRECISION_NOISE * self.roughness.curvature_max
 
     def probed_roughness(self, probes: int) -> Roughness:
         points = np.random.default_rng(0).random((probes, 2)) * self.start_area
@@ -98,7 +104,7 @@ class Landscape(ABC):
 
 
 def checked_points(points: ArrayLike) -> np.ndarray:
-    array = np.array(points, dtype=np.float64, order="C")
+    array = np.array(checks.array("points", points), order="C")
     if array.shape[-1:] != (2,):
         raise InputError(f"Points must have the shape (n, 2), one row of x and y each, not {array.shape}.")
     if not np.isfinite(array).all():
@@ -109,4 +115,7 @@ def checked_points(points: ArrayLike) -> np.ndarray:
 def checked_window(window: Any) -> list[float]:
     if np.shape(window) != (4,):
         raise InputError(f"window must be (x_min, x_max, y_min, y_max), not {window!r}.")
-    return [checks.finite("window", end) for end in window]
+    x_min, x_max, y_min, y_max = (checks.finite("window", end) for end in checks.array("window", window))
+    if not (x_min < x_max and y_min < y_max):
+        raise InputError(f"window is {window!r}, which holds no area. Give (x_min, x_max, y_min, y_max).")
+    return [x_min, x_max, y_min, y_max]

@@ -31,7 +31,7 @@ class Pinscape(TabulatedLandscape):
     parameters: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        coefficients = np.ascontiguousarray(self.coefficients, dtype=np.float32)
+        coefficients = np.ascontiguousarray(_plain("coefficients", self.coefficients), dtype=np.float32)
         if coefficients.ndim != 2 or min(coefficients.shape) < 4:
             raise InputError(f"A pinscape needs a grid of at least 4 × 4 points, not {coefficients.shape}.")
         _check_size(*coefficients.shape)
@@ -43,14 +43,15 @@ class Pinscape(TabulatedLandscape):
         coefficients = coefficients.view()
         coefficients.flags.writeable = False
         object.__setattr__(self, "coefficients", coefficients)
-        object.__setattr__(self, "box", tuple(checks.positive("box", side) for side in self.box))
+        object.__setattr__(self, "box", _checked_box(self.box))
 
     @classmethod
     def from_samples(cls, values: ArrayLike, box: tuple[float, float], parameters: dict[str, Any]) -> Self:
         """The spline through `values[iy, ix]` = Φ(ix·Lx/nx, iy·Ly/ny)."""
         from scipy.ndimage import spline_filter
 
-        return cls(spline_filter(np.asarray(values), 3, output=np.float32, mode="grid-wrap"), box, parameters)
+        coefficients = spline_filter(_plain("values", values), 3, output=np.float32, mode="grid-wrap")
+        return cls(coefficients, box, parameters)
 
     @property
     def spacing(self) -> tuple[float, float]:
@@ -83,6 +84,20 @@ def grid_shape(box: tuple[float, float], spacing: float) -> tuple[int, int]:
     columns, rows = (max(8, int(np.ceil(side / spacing - 1e-9))) for side in box)
     _check_size(rows, columns)
     return rows, columns
+
+
+def _plain(name: str, values: ArrayLike) -> np.ndarray:
+    """A table in single precision may be large, so it is not copied into double precision."""
+    if type(values) is np.ndarray and values.dtype == np.float32:
+        return values
+    return checks.array(name, values)
+
+
+def _checked_box(box: Any) -> tuple[float, ...]:
+    sides = checks.array("box", box)
+    if sides.shape != (2,):
+        raise InputError(f"box must be the two sides (Lx, Ly) in σ, not {box!r}.")
+    return tuple(checks.positive("box", side) for side in sides)
 
 
 def _check_size(rows: int, columns: int) -> None:

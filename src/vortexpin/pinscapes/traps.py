@@ -1,17 +1,19 @@
 """Traps: the local minima of the tilted potential Ψ = Φ − v x·e1."""
 
 import math
+import warnings
 from typing import Any
 
 import numpy as np
 
 from vortexpin.core import checks
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, ValidityWarning
 from vortexpin.core.forms import compiled_for
 from vortexpin.core.jit import inlined
 from vortexpin.pinscapes.landscape import Landscape, checked_window
 
 MAX_WINDOW_CELLS = 40_000_000
+_SAME_PLACE = 1e-3  # of a cell: above the rounding of a trap's position, and far below the gap between two
 
 
 @inlined
@@ -50,7 +52,11 @@ def find_traps(
     direction: float = 0.0,
     window: tuple[float, float, float, float] | None = None,
 ) -> np.ndarray:
-    """The (n, 2) traps at a lag along `direction` (degrees from x), within (x_min, x_max, y_min, y_max)."""
+    """The (n, 2) traps at a lag along `direction` (degrees from x), within (x_min, x_max, y_min, y_max).
+
+    The default window is the box. A trap on the window's lower edge counts, and one on its upper edge does
+    not. A dip that is no deeper than the rounding of the pinscape's table is not a trap.
+    """
     points = scape.point_form() if isinstance(scape, Landscape) else None
     if points is None or (window is None and scape.box is None):
         raise InputError("find_traps takes one tabulated pinscape, and a window if that has no box.")
@@ -65,8 +71,30 @@ def find_traps(
     found = compiled_for(_search, points)(
         points, columns, rows, lag * math.sin(angle), -lag * math.cos(angle)
     )
-    traps = np.array(found, dtype=float).reshape(-1, 2)
-    return traps[np.all((traps >= (x_min, y_min)) & (traps < (x_max, y_max)), axis=1)]
+    traps = _distinct(np.array(found, dtype=float).reshape(-1, 2), _SAME_PLACE * min(dx, dy))
+    # Rounding puts a trap that is on an edge to either side of it, so both edges are moved down a little.
+    shifted = traps + _SAME_PLACE * np.array([dx, dy])
+    inside = np.all((shifted >= (x_min, y_min)) & (shifted < (x_max, y_max)), axis=1)
+    return np.maximum(_above_rounding(scape, traps[inside]), (x_min, y_min))
+
+
+def _above_rounding(scape: Landscape, dips: np.ndarray) -> np.ndarray:
+    is_trap = np.linalg.eigvalsh(scape.hessian(dips))[:, 0] > scape.curvature_noise
+    # Φ has a mean of 0. A plateau between wells lies above that, and hides no trap. A floor lies below.
+    if (scape.potential(dips[~is_trap]) < 0).any():
+        warnings.warn(
+            "Between some of these pins the potential is flat to the rounding of its table, so any traps "
+            "there cannot be located and are left out. Put the pins closer together, or give a small lag.",
+            ValidityWarning,
+            stacklevel=3,
+        )
+    return dips[is_trap]
+
+
+def _distinct(traps: np.ndarray, distance: float) -> np.ndarray:
+    from scipy.spatial import KDTree  # slow to import, and the kernels have no need of it
+
+    return np.delete(traps, KDTree(traps).query_pairs(distance, output_type="ndarray")[:, 1], axis=0)
 
 
 def _search(
@@ -76,12 +104,13 @@ def _search(
     tilt_x: float,
     tilt_y: float,
 ) -> list[tuple[float, float]]:
+    """Each trap is listed by all the cells around it, since Φ need not be convex at its own cell's centre."""
     traps, dx, dy = [], points.dx, points.dy
-    for j in range(rows[0] - 1, rows[1] + 1):
-        for i in range(columns[0] - 1, columns[1] + 1):
-            # Cells are offset so that a symmetric pinscape's traps do not fall on their borders.
+    for j in range(rows[0] - 2, rows[1] + 2):
+        for i in range(columns[0] - 2, columns[1] + 2):
+            # Cells are offset so that no search starts on a symmetric pinscape's saddle or ridge.
             centre_x, centre_y = (i + 0.137) * dx, (j + 0.137) * dy
             found, x, y, _, _, _ = nearby_trap(points, centre_x, centre_y, tilt_x, tilt_y, 2 * (dx + dy))
-            if found and abs(x - centre_x) <= dx / 2 and abs(y - centre_y) <= dy / 2:
+            if found and abs(x - centre_x) <= 1.25 * dx and abs(y - centre_y) <= 1.25 * dy:
                 traps.append((x, y))
     return traps

@@ -14,7 +14,7 @@ from matplotlib.patches import Circle
 from vortexpin.analysis.structure import neighbour_counts
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path
+from vortexpin.core.files import atomic_path, check_writable
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.plotting import style
 
@@ -36,12 +36,18 @@ def movie(
         raise InputError("A movie takes the table of `paths`, or the `positions` of `spin_down`.")
     if (count := paths["time"].nunique()) > MOST_FRAMES:
         raise InputError(f"The table has {count} times, and a movie at most {MOST_FRAMES}. Lower `samples`.")
+    if not isinstance(scape, Landscape) or scape.dimensions != 2:
+        raise InputError("A movie's second argument is the pinscape, in two dimensions, of its vortices.")
+    if any(paths[key].nunique() > 1 for key in ("run", "realisation") if key in paths):
+        raise InputError("The table holds several runs or realisations, and a movie shows one. Select it.")
+    checks.array("The table of paths", paths[["time", "x", "y"]])  # refuses physical units
     if radius is None and scape.box is None:
         raise InputError("A movie needs a periodic box or a disc to show. Use a pinscape that has a box.")
     box, writer = (
         None if radius else scape.box,
         PillowWriter(round(checks.between("frames_a_second", frames_a_second, 1, 50))),
     )
+    check_writable(path)
     with matplotlib.rc_context(style.RC), atomic_path(path) as partial:
         figure = Figure(figsize=(4.2, 4.2), layout="constrained")
         axes = figure.subplots()

@@ -29,11 +29,11 @@ class BoxEngine(CrowdEngine):
         few = cost.is_direct(run.vortices, self.box, screening is not None)
         self.pairs = direct.in_box(run.vortices, self.box, screening) if few else self._mesh
         self._turning = cost.turning(strength, run.vortices / math.prod(self.box), screening)
-        self._peak_lag = float(np.abs(run.schedule.lag_at(run.schedule.edges())).max())
+        self._peak_lag = run.schedule.largest_lag()
         self.step_for(self._peak_lag)  # a step that is too long is refused before any work
 
     def step_for(self, lag: float) -> float:
-        lag = lag if self.run.numerics.shortcuts else self._peak_lag
+        lag = lag if self.run.numerics.shortcuts else max(lag, self._peak_lag)
         return cost.longest_step(self.run, self.outline, lag, self._turning, self._screening)
 
     def place(self, positions: np.ndarray, angles: np.ndarray, keys: np.ndarray) -> np.ndarray:

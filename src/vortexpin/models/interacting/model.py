@@ -55,7 +55,7 @@ class Interacting(Model):
         return settled(engine, self.scattered_state(scape, vortices, seed), force, scape.box)
 
     def core_seconds(self, run: Run, outline: Outline) -> float:
-        lag = 0.7 * float(np.abs(run.schedule.lag_at(run.schedule.edges())).max())
+        lag = 0.7 * run.schedule.largest_lag()
         turning = cost.turning(self.strength, run.vortices / outline.area, self.screening)
         return cost.core_seconds(run, outline, lag, turning, self.screening)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vortexpin.dynamics.run import GROUPS, Run
-from vortexpin.models.line.resolution import peak_lag, time_step
+from vortexpin.models.line.resolution import time_step
 from vortexpin.pinscapes.nuclei.scales import REACH
 
 _SPARSE = 0.03  # the density below which making a list costs more than using it
@@ -35,7 +35,7 @@ def step_seconds(nuclei: Mapping[str, Any], nodes: int, spacing: float) -> float
 
 def core_seconds(run: Run, nuclei: Mapping[str, Any], nodes: int, spacing: float) -> float:
     edges = run.schedule.edges()
-    step = run.numerics.step or time_step(run, nuclei["density"], spacing, peak_lag(run))
+    step = run.numerics.step or time_step(run, nuclei["density"], spacing, run.schedule.largest_lag())
     steps = float(edges[-1]) / step + 50 * len(edges)
     return run.vortices * steps * step_seconds(nuclei, nodes, spacing)
 

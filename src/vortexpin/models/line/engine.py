@@ -11,7 +11,7 @@ from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.line import cost, kernel
-from vortexpin.models.line.resolution import peak_lag, time_step
+from vortexpin.models.line.resolution import time_step
 from vortexpin.models.line.workspace import workspace
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.pinscapes.nuclei.nuclei import Nuclei
@@ -31,7 +31,7 @@ class LineEngine:
             raise InputError("A Line needs the nuclei of random_nuclei or bcc_nuclei.")
         self.nuclei, self.run, self.nodes, self.spacing = scape, run, nodes, spacing
         self.step_seconds = cost.step_seconds(scape.parameters, nodes, spacing)
-        self._peak_lag, self._warned = peak_lag(run), False
+        self._peak_lag, self._warned = run.schedule.largest_lag(), False
         self._capacity = int(1.5 * cost.listed(scape.parameters, spacing)) + 8
         self._skin = cost.skin(scape.parameters)
         self._form = scape.point_form()
@@ -39,7 +39,7 @@ class LineEngine:
         self._pinning_energy = compiled_for(kernel.pinning_energy, self._form)
 
     def step_for(self, lag: float) -> float:
-        lag = lag if self.run.numerics.shortcuts else self._peak_lag
+        lag = lag if self.run.numerics.shortcuts else max(lag, self._peak_lag)
         return time_step(self.run, self.nuclei.parameters["density"], self.spacing, lag)
 
     def place(self, positions: np.ndarray, angles: np.ndarray, keys: np.ndarray | None = None) -> np.ndarray:

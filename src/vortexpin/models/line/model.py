@@ -9,8 +9,9 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import warn_unused
 from vortexpin.dynamics.model import Engine, Model
-from vortexpin.dynamics.run import Run
+from vortexpin.dynamics.run import Numerics, Run
 from vortexpin.models.line import cost, resolution
 from vortexpin.pinscapes.landscape import Landscape, Outline
 
@@ -55,7 +56,7 @@ class Line(Model):
         return self.nodes
 
     def resolved(self, run: Run, outline: Outline) -> Self:
-        return self._spaced(outline, resolution.peak_lag(run))
+        return self._spaced(outline, run.schedule.largest_lag())
 
     def _spaced(self, outline: Outline, lag: float) -> Self:
         if outline.dimensions != self.dimensions:
@@ -99,7 +100,7 @@ class Line(Model):
             raise InputError("A Line has no thermal noise. Leave `temperature` out, or use the rigid vortex.")
         if run.numerics.method == "published":
             raise InputError("The published method is the rigid vortex's. Leave `method` out for a Line.")
-        line, lag = self.resolved(run, outline), resolution.peak_lag(run)
+        line, lag = self.resolved(run, outline), run.schedule.largest_lag()
         if line.nodes * run.vortices > MAX_NODES_IN_ALL:
             raise InputError(
                 f"{run.vortices} lines of {line.nodes} nodes are above the limit of {MAX_NODES_IN_ALL:.0e} "
@@ -113,6 +114,10 @@ class Line(Model):
                 "so 4 to 16 are usually enough, and far quicker.",
                 stacklevel=1,
             )
+
+    def warn_of_unused_accuracy(self, numerics: Numerics) -> None:
+        if numerics.step is not None:
+            warn_unused(["accuracy"], "on a Line whose `step` is given")
 
     def columns(self) -> dict[str, Any]:
         return {"line_length": self.length, "node_spacing": self.spacing}

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from vortexpin.core.errors import NumericalError
 from vortexpin.core.motion import slowing
 from vortexpin.dynamics.run import Run
@@ -18,10 +16,6 @@ _NODES_TO_A_SIDE = 6
 _STABLE_TURN = 3.0  # radians a step. Merson's scheme is stable to 3.1 at any drag
 _LEAST_DRAG = 1e-4  # a smaller one is stepped as this one is
 _MOVE, _LONGEST_MOVE = 0.4, 1.5  # in σ a step
-
-
-def peak_lag(run: Run) -> float:
-    return float(np.abs(run.schedule.lag_at(run.schedule.edges())).max())
 
 
 def default_spacing(nuclei: Mapping[str, Any], lag: float, length: float) -> float:

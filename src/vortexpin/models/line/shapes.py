@@ -1,5 +1,6 @@
 """The shapes of a few lines in time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,13 @@ MAX_ROWS = 20_000_000
 
 
 def record_shapes(
-    model: Line, scape: Landscape, run: Run, positions: np.ndarray | None = None, samples: int = 20
+    model: Line,
+    scape: Landscape,
+    run: Run,
+    positions: np.ndarray | None = None,
+    samples: int = 20,
+    threads: int = 1,
+    progress: Callable[[float], None] | None = None,
 ) -> pd.DataFrame:
     """Each node at `samples` even times: vortex, time, lag, z, x and y."""
     samples, model = checks.whole("samples", samples, 2), model.resolved(run, scape.outline())
@@ -35,7 +42,10 @@ def record_shapes(
         if time_bin in sample_after:
             shapes[:, sample_after[time_bin]] = lines["shape"]
 
-    simulate(model, scape, replace(run, schedule=schedule), positions, by_vortex=True, observe=keep)
+    sampled = replace(run, schedule=schedule)
+    simulate(
+        model, scape, sampled, positions, by_vortex=True, threads=threads, progress=progress, observe=keep
+    )
     shapes[:, 0] = on_nodes(positions[: run.vortices], model.nodes)
     vortex, sample, node = np.indices(shapes.shape[:3]).reshape(3, -1)
     return pd.DataFrame(

@@ -18,6 +18,9 @@ from vortexpin.models.rigid.state import VORTEX, tally
 from vortexpin.models.rigid.step_rule import rigid_step
 from vortexpin.pinscapes.landscape import Landscape
 
+# A lag that is a parabola for fewer steps may ring a vortex in its trap, which skipping ahead would miss.
+_SLOW_CHUNK_STEPS = 64
+
 
 class RigidEngine:
     sums: tuple[str, ...] = SUMS
@@ -26,7 +29,7 @@ class RigidEngine:
     def __init__(self, scape: Landscape, run: Run) -> None:
         self.scape, self.run, self._outline = scape, run, scape.outline()
         self.step_seconds = cost.step_seconds(run, self._outline)
-        self._peak_lag = float(np.abs(run.schedule.lag_at(run.schedule.edges())).max())
+        self._peak_lag = run.schedule.largest_lag()
         self.step_for(self._peak_lag)  # a step that is too long is refused before any work
         self._points = scape.point_form()
         if self._points is None:
@@ -43,7 +46,9 @@ class RigidEngine:
             self._smoothness = Smoothness(length, 0.5 * scape.roughness.curvature_max / length)
 
     def step_for(self, lag: float) -> float:
-        return rigid_step(self.run, self._outline, lag if self.run.numerics.shortcuts else self._peak_lag)
+        return rigid_step(
+            self.run, self._outline, lag if self.run.numerics.shortcuts else max(lag, self._peak_lag)
+        )
 
     def place(self, positions: np.ndarray, angles: np.ndarray, keys: np.ndarray | None = None) -> np.ndarray:
         if positions.ndim != 2:
@@ -76,7 +81,8 @@ class RigidEngine:
                 vortices, block, table, time_slice, run.drag, kick
             )
         scheme = scheme_for(self._outline, run.drag, step, float(np.abs(time_slice.lags).mean()))
-        skip_accuracy = run.numerics.accuracy if run.numerics.shortcuts else 0.0
+        is_slow = run.schedule.has_known_shape() or time_slice.steps >= _SLOW_CHUNK_STEPS
+        skip_accuracy = run.numerics.accuracy if run.numerics.shortcuts and is_slow else 0.0
         return compiled_for(kernel.advance, table, self._points)(
             vortices,
             block,

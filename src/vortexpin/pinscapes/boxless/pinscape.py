@@ -47,6 +47,11 @@ class BoxlessPinscape(TabulatedLandscape):
             force_max=_RARER * probed.force_max, curvature_max=_RARER * probed.curvature_max
         )
 
+    @property
+    def curvature_noise(self) -> float:
+        """Its coefficients are whole multiples of a unit."""
+        return 4 * self.table.unit / self.table.dx**2
+
     def outline(self) -> Outline:
         reach = table_reach(self.table.dx) * min(1.0, self.roughness.force_max / self.force_bound)
         cells = self.table.values.size / 2

@@ -57,13 +57,13 @@ class Nuclei(Landscape):
 
         The share is the part of the nucleus that lies in that slab.
         """
-        place = [checks.finite(*pair) for pair in (("x", x), ("y", y), ("low", low), ("high", high))]
+        x, y, low, high = map(checks.finite, ("x", "y", "low", "high"), (x, y, low, high))
         radius = checks.positive("radius", radius)
         rows = 4 * radius**2 * (max(high - low, 0) + 1) * max(self.parameters["density"], 1e-3) + 64
         if rows > _MAX_LISTED:
             raise InputError(f"That region holds over {_MAX_LISTED:.0e} nuclei. Ask for a smaller one.")
         gather, found = compiled_for(_gather, self._form), np.empty((int(rows), 4))
-        while (count := gather(self._form, *place[:2], radius, *place[2:], found)) >= len(found):
+        while (count := gather(self._form, x, y, radius, low, high, found)) >= len(found):
             found = np.empty((count + 1, 4))
         return found[:count] + [x, y, 0, 0]
 
@@ -81,10 +81,11 @@ class Nuclei(Landscape):
         return np.array([(r.T * energies) @ r - energies.sum() * np.eye(2) for r, energies in terms])
 
     def _terms(self, points: ArrayLike, thickness: float | None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        array = np.atleast_2d(np.asarray(points, dtype=float))
+        array = np.atleast_2d(checks.array("points", points))
         if array.ndim != 2 or array.shape[1] != 3:
             raise InputError(f"Points among nuclei must have the shape (n, 3), not {array.shape}.")
-        width = checks.positive("thickness", thickness or layer(self.parameters["density"]))
+        usual = layer(self.parameters["density"])
+        width = usual if thickness is None else checks.positive("thickness", thickness)
         for x, y, z in array:
             near = self.within(x, y, _EXACT_REACH, z - width / 2, z + width / 2)
             offsets = [x, y] - near[:, :2]

@@ -27,12 +27,12 @@ def crust_units(job: Job) -> None:
 def zone_laws(job: Job) -> None:
     """A file for each law, and all of them in one table. One job, since the laws share their traps."""
     zones = {zone.name: zone for zone in read_crust(job.settings["crust"])}
-    choices = {
-        name: job.settings[name] for name in ("timescale", "branch", "beta", "drag", "samples", "seed")
-    }
+    choices = {name: job.settings[name] for name in ("timescale", "branch", "beta", "drag")}
+    sampling = {name: job.settings[name] for name in ("samples", "seed")}
     tables = []
     for (pinscape, name, estimate), path in zip(job.settings["cases"], job.outputs("laws"), strict=True):
-        law = crust_law(pinscape, zone=zones[name], estimate=estimate, **choices)
+        options = choices if pinscape == "periodic" else choices | sampling
+        law = crust_law(pinscape, zone=zones[name], estimate=estimate, **options)
         law.save(path)
         columns, units = law_columns(law)
         assert law.scales is not None and law.timescale is not None

@@ -90,6 +90,9 @@ class Study(Section):
                 raise InputError(f"{name} is empty. Give it a value, or remove the study.")
         if self.target_error and "vortices" in self.model_fields_set:
             raise InputError("target_error takes the place of vortices. Remove one, or set it to null.")
+        if "accuracy" in self.model_fields_set:
+            for model, step in product(self.model, self.step):
+                model.build().warn_of_unused_accuracy(Numerics(step=step, method=self.method))
         return self
 
     def schedules(self, drag: float) -> list[Drive]:

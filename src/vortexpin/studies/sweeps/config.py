@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from vortexpin.config.base import Count, Finite, Index, Many, Name, NonNegative, Positive, Section
 from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import warn_unused
 from vortexpin.drives.drive import Drive
 from vortexpin.drives.segments import Hold, Ramp, Segments
 from vortexpin.drives.sinusoid import Sinusoid
@@ -53,6 +54,8 @@ class Sweep(Study):
             raise InputError(f"a sweep needs one of periods, drag_periods and schedule. {found}")
         if self.schedule is not None and (unused := {"peak_lag", "cycles"} & self.model_fields_set):
             raise InputError(f"{' and '.join(sorted(unused))} cannot go with a schedule. Remove either.")
+        if "path_samples" in self.model_fields_set and not self.paths:
+            warn_unused(["path_samples"], "in a sweep that records no `paths`")
         return self
 
     def schedules(self, drag: float) -> list[Drive]:

@@ -36,12 +36,14 @@ sweeps:
     accuracy: 1e-2
     figures: collective_pinning
   # The control: a neighbour's flow, g over the spacing, is that of g = 0.1 in `sparse`.
-  twice_as_far:
+  twice_as_far: &control
     <<: *collective
+    figures: []
+    analyses: interactions
     pinscapes: sparser
     model: [{kind: interacting, strength: 0}, {kind: interacting, strength: 0.2}]
   four_times_as_far:
-    <<: *collective
+    <<: *control
     pinscapes: sparsest
     model: [{kind: interacting, strength: 0}, {kind: interacting, strength: 0.4}]
   melting:

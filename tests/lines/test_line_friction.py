@@ -9,6 +9,7 @@ from astropy.table import Table
 
 import vortexpin as vp
 from vortexpin.analysis import kelvons, line_loops
+from vortexpin.analysis.line_trends import friction_on_letting_go
 from vortexpin.analysis.mobility import Samples
 from vortexpin.cli import main
 from vortexpin.dynamics.run import Run
@@ -70,6 +71,28 @@ def test_on_a_point_of_the_table_the_law_has_its_rows_and_their_errors():
     table, names = LineTable("repulsive", 1, 0.01), ["gamma1", "gamma1_err", "gamma2", "gamma2_err"]
     assert table.thresholds == pytest.approx(tuple(rows.iloc[0][list(table.thresholds._fields)]))
     np.testing.assert_allclose(table.moving(rows.lag.to_numpy())[names], rows[names], rtol=1e-6)
+
+
+def test_just_above_its_threshold_a_line_has_a_friction_of_order_one_at_any_weak_drag():
+    """The figures of docs/lines.md. A rigid vortex has B = R there, at most."""
+    found = {}
+    for case, rows in shipped_rows().query("drag <= 0.01").groupby(["sign", "density", "drag"]):
+        found[case], table = friction_on_letting_go(rows), LineTable(*case)
+        of_law = case[2] * table.moving(np.array([table.thresholds.lets_go])).gamma1[0]
+        assert of_law == pytest.approx(found[case][0], rel=0.01)
+    assert len(found) == 20
+    assert min(found.values()) == pytest.approx((0.204, 0.001), abs=1e-3)
+    assert max(found.values()) == pytest.approx((0.671, 0.033), abs=1e-3)
+
+
+@pytest.mark.parametrize("sign", ["attractive", "repulsive"])
+def test_beyond_the_table_the_law_scales_as_dense_nuclei_do(sign):
+    """Speeds go as p^(2/3) and lengths as p^(−1/3), so eight times the density is four times the lag."""
+    last, beyond = LineTable(sign, 10, 0.01), LineTable(sign, 80, 0.01)
+    assert beyond.thresholds == pytest.approx(4 * np.array(last.thresholds))
+    lags = last.thresholds.lets_go * np.array([1, 3, 10])
+    expected = last.moving(lags).assign(lag=4 * lags, slope=lambda rows: 2 * rows.slope)
+    np.testing.assert_allclose(beyond.moving(4 * lags), expected)
 
 
 @pytest.mark.parametrize("zone", range(1, 6))

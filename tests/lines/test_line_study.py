@@ -128,6 +128,7 @@ def test_a_small_study_makes_its_tables_figures_and_report(plan, make):
     findings = read_table(planned.path("tables/line_findings.parquet")).set_index("topic")
     assert findings.measured["exponents"].between(0.3, 0.8).all()
     assert findings.measured["drag"] == pytest.approx(0.68, rel=0.4)
+    assert findings.measured["torque"].between(0.05, 0.5).all()
     shapes = read_table(planned.path("tables/line_shapes.parquet")).query("part == 'line' and frame == 3")
     ahead = shapes.groupby("event").along.mean()
     assert ahead["lets go"] > 3 and ahead["repins"] < -3

@@ -1,11 +1,16 @@
-"""The rules by which interactions are said to fix a loop, and disorder to broaden glitches."""
+"""The rules behind the verdicts on interacting vortices: their loops, thresholds and glitches."""
 
 import math
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+
+from vortexpin.analysis.distributions import LEAST_TAIL
 
 FLAT = 0.05  # a loop that goes as T^−s with |s| below this changes by under 12% a decade
+LEAST_DECADES = 2.0  # in vortices moved. Below that, a glitch's size is mostly that of one vortex's hop
+TOO_NARROW = f"undecided, as the glitches span under {LEAST_DECADES:g} decades in vortices moved"
 
 
 def loop_against_rate(loops: pd.DataFrame) -> tuple[float, float, str]:
@@ -33,6 +38,24 @@ def log_width(sizes: np.ndarray) -> tuple[float, float]:
     return math.sqrt(squares.sum() / (count - 1)), float(math.sqrt(count - 1) * left_out.std())
 
 
+def decades_moved(moved: ArrayLike) -> float:
+    """log10 of the ratio of the vortices moved by large glitches and by the smallest.
+
+    "Large" is the least of the fewest glitches that a fit takes, so that one rare avalanche decides nothing.
+    """
+    counts = np.sort(moved)
+    return math.log10(counts[-LEAST_TAIL] / counts[0]) if len(counts) >= LEAST_TAIL else 0.0
+
+
+def can_test_sizes(moved: ArrayLike) -> bool:
+    return decades_moved(moved) >= LEAST_DECADES
+
+
 def broadening(width: tuple[float, float], reference: tuple[float, float]) -> str:
-    change, error = width[0] - reference[0], math.hypot(width[1], reference[1])
-    return "broader" if change > 2 * error else "narrower" if change < -2 * error else "undecided"
+    return compared(width, reference, "broader", "narrower")
+
+
+def compared(value: tuple[float, float], reference: tuple[float, float], above: str, below: str) -> str:
+    """Of two independent values with errors: `above` or `below` by two standard errors, or undecided."""
+    change, error = value[0] - reference[0], math.hypot(value[1], reference[1])
+    return above if change > 2 * error else below if change < -2 * error else "undecided"

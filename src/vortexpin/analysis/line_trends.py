@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from vortexpin.core.motion import damping
+
 OUTLASTS, CLOSES, NO_LOOP, UNDECIDED = "outlasts", "closes", "no loop", "undecided"
 SPAN = 16.0  # the factor over which a loop is judged
 
@@ -27,6 +29,17 @@ def pooled(values: list[tuple[float, float]], same_lines: bool = False) -> tuple
     scatter = numbers.std(ddof=1) / len(numbers) ** 0.5 if len(numbers) > 1 else 0.0
     carried = errors.mean() if same_lines else np.linalg.norm(errors) / len(errors)
     return float(numbers.mean()), float(max(carried, scatter))
+
+
+def friction_on_letting_go(steady: pd.DataFrame) -> tuple[float, float]:
+    """B = R γ1/(1 + R²) and its error at the lag `lets_go`, from one case's rows of steady motion."""
+    rows, case = steady.sort_values("lag"), steady.iloc[0]
+    log_gamma1, relative_error = (
+        np.interp(np.log(case.lets_go), np.log(rows.lag), values)
+        for values in (np.log(rows.gamma1), rows.gamma1_err / rows.gamma1)
+    )
+    friction = float(damping(case.drag) * np.exp(log_gamma1))
+    return friction, float(friction * relative_error)
 
 
 def loop_verdict(rows: pd.DataFrame) -> str:

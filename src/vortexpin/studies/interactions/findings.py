@@ -1,18 +1,28 @@
 """The numbers and verdicts of the report: a row for each topic, case and quantity."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vortexpin.analysis.crowd_trends import broadening, log_width, loop_against_rate
+from vortexpin.analysis.crowd_trends import (
+    TOO_NARROW,
+    broadening,
+    can_test_sizes,
+    compared,
+    decades_moved,
+    log_width,
+    loop_against_rate,
+)
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.studies.runs.tables import read_runs
 from vortexpin.tasks.job import Job
 
 Row = tuple[str, str, str, float, float, str]
 _COLUMNS = ["topic", "case", "quantity", "measured", "error", "verdict"]
+_AGAINST_DENSEST = "larger than in the densest box", "smaller than in the densest box"
 _SYMBOLS = {
     "strength": "g",
     "screening": "λ",
@@ -59,21 +69,52 @@ def _series(table: pd.DataFrame) -> Iterator[tuple[str, dict[str, Any], pd.DataF
 def _boxes(loops: pd.DataFrame, landmarks: pd.DataFrame, order: pd.DataFrame) -> Iterator[Row]:
     first_loops = loops[loops.half_cycle == 0].set_index("run")[["area", "area_err"]]
     runs = landmarks.join(first_loops[~first_loops.index.duplicated()], on="run").dropna(subset="period")
+    slowest = {}
     for case, _, rows in _series(runs):
         slow = rows.loc[[rows.period.idxmax()]].astype({"screening": float})
         slow = slow.merge(order, on=["pinscape", "vortices", "strength", "screening"]).iloc[0]
+        slowest[case] = slow
         yield "rate", case, "defects at rest", slow.defects, slow.defects_err, ""
         yield "rate", case, "half point", slow.half_point, slow.half_point_err, ""
         yield "rate", case, "loop area", slow.area, slow.area_err, ""
         yield "rate", case, "s", *loop_against_rate(rows)
+    yield from _control(pd.DataFrame(slowest).T.infer_objects())
+
+
+def _control(runs: pd.DataFrame) -> Iterator[Row]:
+    """If a neighbour's flow lowers the half point, equal flows lower it equally at any density."""
+    if runs.empty:
+        return
+    shared = [key for key in ("period", *_SYMBOLS) if key in runs and key not in ("strength", "screening")]
+    alone = runs[runs.strength == 0].drop_duplicates(["pinscape", *shared])
+    pairs = runs[(runs.strength > 0) & runs.screening.isna()].rename_axis("case").reset_index()
+    pairs = pairs.merge(alone, on=["pinscape", *shared], suffixes=("", "_alone"))
+    pairs["flow"] = [float(f"{flow:.3g}") for flow in pairs.strength * pairs.vortex_density**0.5]
+    pairs["fall"] = pairs.half_point_alone - pairs.half_point
+    pairs["fall_err"] = np.hypot(pairs.half_point_err_alone, pairs.half_point_err)
+    alike = [key for key in ("flow", "kind", "sign", "sigma_over_lp", *shared) if key in pairs]
+    for _, rows in pairs.groupby(alike, dropna=False):
+        if rows.vortex_density.nunique() < 2:
+            continue
+        rows = rows.sort_values("vortex_density", ascending=False)
+        densest = rows.iloc[0]
+        for _, row in rows.iterrows():
+            fall = row.fall, row.fall_err
+            verdict = compared(fall, (densest.fall, densest.fall_err), *_AGAINST_DENSEST)
+            yield "control", row.case, "neighbour's flow", row.flow, math.nan, ""
+            yield "control", row.case, "spacing", row.vortex_density**-0.5, math.nan, ""
+            yield "control", row.case, "fall of the half point", *fall, verdict * (row.case != densest.case)
 
 
 def _discs(glitches: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Row]:
-    references: dict[tuple, tuple[float, float]] = {}
+    references: dict[tuple, tuple[tuple[float, float], bool]] = {}
     for case, settings, rows in _series(glitches[glitches.steady]):
         width, key = log_width(rows["size"].to_numpy()), tuple(settings.items())
-        verdict = broadening(width, references[key]) if key in references else "the reference"
-        references.setdefault(key, width)
+        is_wide, verdict = can_test_sizes(rows.moved), "the reference"
+        if key in references:
+            reference, reference_is_wide = references[key]
+            verdict = broadening(width, reference) if is_wide and reference_is_wide else TOO_NARROW
+        references.setdefault(key, (width, is_wide))
         yield "sizes", case, "glitches", len(rows), np.nan, ""
         for name, values in {
             "mean size, %": 100 * rows["size"],
@@ -81,8 +122,11 @@ def _discs(glitches: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Row]:
             "waiting time": rows.waiting_time,
         }.items():
             yield "sizes", case, name, values.mean(), values.sem(), ""
+        yield "sizes", case, "most vortices moved", rows.moved.max(), np.nan, ""
+        yield "sizes", case, "decades spanned", decades_moved(rows.moved), np.nan, ""
         yield "sizes", case, "width", *width, verdict
         for (quantity, part), laws in fits[fits.run == rows.run.iloc[0]].groupby(["quantity", "range"]):
             kept = laws[~laws.rejected].sort_values("log_likelihood", ascending=False)
             name = f"{quantity.replace('_', ' ')}s, {part}"
-            yield "laws", case, name, laws.points.iloc[0], np.nan, ", ".join(kept.law)
+            verdict = ", ".join(kept.law) if is_wide or quantity != "size" else TOO_NARROW
+            yield "laws", case, name, laws.points.iloc[0], np.nan, verdict

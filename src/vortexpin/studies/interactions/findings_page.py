@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.analysis.crowd_trends import FLAT
+from vortexpin.analysis.crowd_trends import FLAT, LEAST_DECADES
 from vortexpin.analysis.distributions import LEAST_TAIL, SIGNIFICANCE
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.plotting.exhibits import Exhibits
@@ -16,7 +16,13 @@ def render(findings: pd.DataFrame, figures: Exhibits) -> str:
     tables = {topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)}
     page = Path(__file__).with_suffix(".html")
     return filled(
-        page, tables=tables, figures=figures, flat=FLAT, least=LEAST_TAIL, significance=SIGNIFICANCE
+        page,
+        tables=tables,
+        figures=figures,
+        flat=FLAT,
+        least=LEAST_TAIL,
+        significance=SIGNIFICANCE,
+        decades=f"{LEAST_DECADES:g}",
     )
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from vortexpin.analysis import kelvons
 from vortexpin.analysis.line_loops import mean_with_error
-from vortexpin.analysis.line_trends import exponent, loop_verdict, pooled
+from vortexpin.analysis.line_trends import exponent, friction_on_letting_go, loop_verdict, pooled
+from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.friction.crust import crust_zone
 from vortexpin.friction.line_units import LineUnits
@@ -37,6 +38,7 @@ def write(job: Job) -> None:
     if "line_thresholds" in tables:
         rows += [*_exponents(tables["line_thresholds"]), *_drag(tables["line_steady"])]
         rows += _rigid(tables["line_rigid"], tables["line_thresholds"])
+        rows += _torque(tables["line_steady"], tables["line_thresholds"])
     if "line_scans" in tables:
         rows += _drifts(tables["line_scans"])
     if "line_lattices" in tables:
@@ -97,6 +99,13 @@ def _rigid(table: pd.DataFrame, thresholds: pd.DataFrame) -> Iterator[Finding]:
         for name, words in names.items():
             found = pooled(list(zip(rows[name], rows[f"{name}_err"], strict=True)))
             yield Finding("rigid", f"{sign}, R = {drag:g}", words, *found)
+
+
+def _torque(steady: pd.DataFrame, thresholds: pd.DataFrame) -> Iterator[Finding]:
+    keys = ["sign", "drag", "density"]
+    for (sign, drag, density), rows in steady.merge(thresholds[[*keys, "lets_go"]]).groupby(keys):
+        found = friction_on_letting_go(rows)
+        yield Finding("torque", f"{sign}, R = {drag:g}", f"B at p = {density:g}", *found, damping(drag))
 
 
 def _lattices(table: pd.DataFrame, units: LineUnits) -> Iterator[Finding]:

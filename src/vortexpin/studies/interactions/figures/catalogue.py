@@ -34,7 +34,8 @@ FIGURES = {
         Heading.BEYOND,
         "Sizes and waiting times of glitches",
         "The share of the glitches above each value, once the lag has built up. Thin lines are the likeliest "
-        "of the three laws, fitted to all the values.",
+        "of the three laws, fitted to all the values. No law is fitted to sizes unless the glitches span two "
+        "decades in the number of vortices moved.",
         ("glitches", "glitch_fits"),
     ),
 }

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from vortexpin.analysis.crowd_trends import can_test_sizes
 from vortexpin.analysis.distributions import survival
 from vortexpin.plotting import curves, style
 
@@ -25,6 +26,8 @@ def draw(inputs: style.Inputs) -> Figure:
                 own = fits[
                     (fits.run == run.run.iloc[0]) & (fits.quantity == quantity) & (fits["range"] == "all")
                 ]
+                if quantity == "size" and not can_test_sizes(run.moved):
+                    own = own[:0]
                 _curve(
                     axes, run[quantity], own, colour, curves.label(run, curves.varying(rows) or ["pinscape"])
                 )

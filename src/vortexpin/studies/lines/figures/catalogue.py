@@ -23,13 +23,15 @@ FIGURES = dict(
             "loops",
             "A line's mobilities on both branches",
             "Solid as the lag rises, and dotted as it falls. γ₁ is the dissipative part. Below the threshold "
-            "it comes from small avalanches, and vanishes as the drive slows.",
+            "it comes from small avalanches, and vanishes as the drive slows. The gap between the branches "
+            "is mostly an effect of short lines and a fast ramp.",
         ),
         _figure(
             "thresholds",
             "The lags at which a line lets go and repins",
             "Filled where it lets go, and open where it repins, each over p^(2/3), the law of dense nuclei. "
-            "The grey line has the slope of p^(1/2).",
+            "The grey line has the slope of p^(1/2). These lines are short and the ramp is fast. A long line "
+            "under a slow drive has its threshold between the two lags.",
         ),
         _figure(
             "scans",
@@ -56,13 +58,15 @@ FIGURES = dict(
             "rigid",
             "The rigid vortex that is nearest to a line",
             "Its v₀ in the line's units, the rms misfit in γ₂ that is left, and the line's γ₁ over its own "
-            "on the falling branch. Solid for attractive nuclei, and dashed for repulsive ones.",
+            "on the falling branch. That ratio depends on the range of lags in the loop. Solid for "
+            "attractive nuclei, and dashed for repulsive ones.",
         ),
         _figure(
             "zones",
             "Each crust zone's threshold",
             "From the shipped table, with σ the radius of a nucleus and Λ = 3: filled where a line lets go, "
-            "and open where it repins. Black: the rigid vortex's v₀ by its two estimates. The line is too "
+            "and open where it repins. A star's long line has its threshold between the two. "
+            "Black: the rigid vortex's v₀ by its two estimates. The line is too "
             "steep for the model in zone 1, and random nuclei overstate the pinning in zone 5.",
         ),
     ]

@@ -19,6 +19,7 @@ from scipy import stats
 import vortexpin as vp
 from vortexpin.star import glitch_laws as laws
 from vortexpin.star.fit import Problem, sampled
+from vortexpin.star.fit_journal import Journal
 from vortexpin.star.glitch_model import glitch_model
 from vortexpin.star.timing import Timing
 
@@ -44,15 +45,7 @@ def injected(model, random):
     blank = Problem(model, Timing(TIMES, 0 * TIMES, ERROR + 0 * TIMES, SPIN), PRIORS)
     truth = dict(zip(blank.priors, np.exp(blank.from_cube(random.random(6))), strict=True))
     guess = model(TIMES, truth["glitch_size"], truth["drag"], truth["core_friction"])
-    star = model.star(
-        truth["drag"], np.nan_to_num(guess.strength, nan=1), core_friction=truth["core_friction"]
-    )
-    if model.law == "line":
-        star.set_lags(
-            [law.reach / radius for law, radius in zip(star.frictions[:-1], star.radii, strict=False)]
-        ).unpin()
-    else:
-        star.set_lags(guess.lag) if model.law == "linear" else star.spin_up().unpin()
+    star = model.star_at_glitch(truth | guess._asdict())
     history = star.evolve(f"{TIMES[-1]} s", times=TIMES[TIMES > 0])
     truth["glitch_size"] = history.glitches["size"].iloc[0]
     covariance = truth["red_amplitude"] ** 2 * np.exp(
@@ -70,7 +63,7 @@ def coverage(law, count):
     model, ranks = glitch_model(law, SPIN, spin_down=laws.VELA_SPIN_DOWN), []
     for seed in range(int(count)):
         timing, truth = injected(model, np.random.default_rng([seed, laws.LAWS.index(law)]))
-        fit = sampled(Problem(model, timing, PRIORS), law, 60, seed, samples=400)
+        fit = sampled(Problem(model, timing, PRIORS), law, 60, seed, 400, Journal(law, None, "", False))
         ranks.append({name: (fit.posterior[name] < value).mean() for name, value in truth.items()})
         print(seed, fit.summary["calls"], *np.round([*ranks[-1].values()], 3), file=sys.stderr, flush=True)
     ranks = pd.DataFrame(ranks)

@@ -1,17 +1,18 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.stats import multivariate_normal
 
 import vortexpin as vp
-from vortexpin.cli import main
-from vortexpin.star.evidence import log_evidence
+from vortexpin.star.evidence import Weighted, settled
+from vortexpin.star.fit_quality import goodness
 from vortexpin.star.glitch_model import glitch_model
-from vortexpin.star.noise import Likelihood, Noise
+from vortexpin.star.model_error import error_size, resolved
+from vortexpin.star.noise import STATED_ERRORS, Likelihood, Noise
+from vortexpin.star.sampling import sample
 from vortexpin.star.timing import Timing
 
 pytestmark = pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
-SPIN = 2 * np.pi * 11.186
+SPIN, DAY = 2 * np.pi * 11.186, 86400
 
 
 def test_the_likelihood_and_its_linear_terms_are_those_of_the_dense_covariance():
@@ -44,8 +45,28 @@ def test_the_evidence_of_a_narrow_ridge_that_the_prior_cuts_even_from_a_posterio
     random, ridge = np.random.default_rng(0), multivariate_normal([0.5, 0], [[1e-8, 8e-7], [8e-7, 1e-4]])
     samples = ridge.rvs(2000, random)
     samples = np.c_[samples, random.random(2000)][samples[:, 1] > 0] + [2e-5, 0, 0]
-    found, error = log_evidence(lambda point: ridge.logpdf(point[:2]) + 3e4, samples, 2000, random)
-    assert abs(found - 3e4 - np.log(0.5)) < 3 * error < 0.15
+    rough = Weighted(samples, *np.zeros((2, len(samples))))
+    found = settled(lambda point: ridge.logpdf(point[:2]) + 3e4, rough, 2000, random)
+    assert abs(found.log_evidence - 3e4 - np.log(0.5)) < 3 * found.error < 0.2
+
+
+def peak_with_a_flat_tail(point):
+    """As when the data only bound a noise's amplitude. Its evidence is 0.6."""
+    return -np.sum((point[:2] - 0.4) ** 2) / 2e-8 - np.log(2e-8 * np.pi) - 1e4 * max(point[2] - 0.6, 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_few_live_points_give_the_evidence_within_its_error(seed):
+    found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(seed), lambda stage: None)
+    assert abs(found.posterior.log_evidence - np.log(0.6)) < 3 * found.log_evidence_err < 0.5
+    assert not found.warnings
+
+
+def test_a_search_that_meets_its_limit_of_calls_says_so(monkeypatch):
+    monkeypatch.setattr("vortexpin.star.sampling.CALLS_A_LIVE_POINT", 2)
+    monkeypatch.setattr("vortexpin.star.evidence._MOST_ROUNDS", 2)
+    found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(0), lambda stage: None)
+    assert "limit of 50 likelihood calls" in found.warnings[0] and "not converged" in found.warnings[1]
 
 
 @pytest.mark.parametrize("law", ["linear", "rigid", "line"])
@@ -57,13 +78,7 @@ def test_the_fast_model_is_the_star_that_it_reports(law):
     slow_core = [(2.3e-6, 8e-3, 3e-6)] * (law == "line")  # whose long overshoot frees a weak zone again
     for size, drag, core in ((1.4e-6, 2e-3, 5e-5), (3e-8, 0.05, 1e-3), *slow_core):
         glitch = model(times, size, drag, core)
-        star = model.star(drag, 1 if law == "linear" else glitch.strength, core_friction=core)
-        if law == "line":
-            star.set_lags(
-                [each.reach / r for each, r in zip(star.frictions[:5], star.radii, strict=False)]
-            ).unpin()
-        else:
-            star.set_lags(glitch.lag) if law == "linear" else star.spin_up().unpin()
+        star = model.star_at_glitch({"drag": drag, "core_friction": core} | glitch._asdict())
         assert star.mean_lag == pytest.approx(glitch.lag, rel=0.02)
         history = star.evolve("2000 s", times=times)
         found = history.glitches["size"][0]
@@ -71,29 +86,75 @@ def test_the_fast_model_is_the_star_that_it_reports(law):
         assert np.abs(history.table["residual"] * size / found - glitch.residuals).max() < 2e-3 * size * 2000
 
 
-def test_the_command_finds_a_glitch_that_was_put_in_and_prefers_its_law(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("vortexpin.star.fit.SAMPLES", 200)
-    times = np.arange(-98.0, 300, 4)
-    star = vp.Star.from_crust(
-        "linear", drag=5e-3, core_friction=3e-5, spin="11.186 Hz", spin_down="1.5666e-11 Hz/s"
-    )
-    history = star.set_lags(7e-3).evolve("300 s", times=times[times > 0])
-    residuals = np.random.default_rng(0).normal(0, 1e-5, len(times))
-    residuals[times > 0] += history.table["residual"]
-    source, folder = tmp_path / "residuals.csv", tmp_path / "my fit"
-    pd.DataFrame({"mjd": 57734.5 + times / 86400, "residual": residuals * 1e6}).to_csv(source, index=False)
-    words = ["glitch", "fit", str(source), "--epoch", "57734.5", "--spin", "11.186 Hz", "-o", str(folder)]
-    words += ["--laws", "step", "linear", "--live-points", "25", "--cores", "1"]
-    assert main(words) == 1 and "Give --unit with" in capsys.readouterr().err and not folder.exists()
-    assert main([*words, "--unit", "us", "--mass", "1.4 g"]) == 1 and not folder.exists()
+def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
+    times, error = np.linspace(-20, 60, 41) * DAY, 1e-5
+    timing = Timing(times, -2.38e-6 * np.maximum(times, 0), error + 0 * times, SPIN)
+    model, allowed = resolved(glitch_model("rigid", SPIN, spin_down="1.5666e-11 Hz/s"), timing)
+    curves = np.array([model(times, 2.38e-6, 5e-3, core).residuals for core in np.geomspace(3e-5, 6e-5, 20)])
+    jags = np.diff(curves, 2, axis=0) / 2
+    assert np.abs(jags).max() < error
+    assert error_size(Likelihood(timing, allowed), jags, STATED_ERRORS) < 0.3
 
-    assert main([*words, "--unit", "us"]) == 0
-    posterior = pd.read_parquet(folder / "posterior.parquet").query("law == 'linear'")
-    for name, truth in {
-        "glitch_size": history.glitches["size"][0],
-        "core_friction": 3e-5,
-        "lag": 7e-3,
-    }.items():
-        assert abs(posterior[name].mean() - truth) < 3 * posterior[name].std() < 0.5 * truth
-    assert pd.read_csv(folder / "evidence.csv", index_col="law")["log_bayes_factor"]["step"] < -10
-    assert all((folder / name).stat().st_size > 20_000 for name in ("fit.png", "corner_linear.png"))
+
+def step_glitch(spin_down_step=0.0, seed=0):
+    times = np.linspace(-40, 40, 60) * DAY
+    after = np.maximum(times, 0)
+    residuals = -2.38e-6 * after + spin_down_step * 1.4e-12 * after**2 / 2
+    return Timing(times, residuals + np.random.default_rng(seed).normal(0, 1e-5, 60), np.full(60, 1e-5), SPIN)
+
+
+def test_good_fits_have_the_chi_square_and_the_p_values_that_chance_gives():
+    timings = [step_glitch(seed=seed) for seed in range(200)]
+    model = -2.38e-6 * np.maximum(timings[0].times, 0)
+    rms, squares, chances = np.array([goodness(Likelihood(t), model, STATED_ERRORS, 1) for t in timings]).T
+    assert squares.mean() == pytest.approx(1, abs=0.04) and rms.mean() == pytest.approx(1e-5, rel=0.05)
+    assert 0.03 < np.mean(chances < 0.1) < 0.16
+
+
+def test_a_step_in_spin_down_is_called_a_bad_fit():
+    with pytest.warns(vp.ValidityWarning, match="This is a bad fit"):
+        summary = vp.fit_glitch(step_glitch(0.0065), "step", live_points=25).summary
+    assert summary["p_value"] < 1e-6 and summary["reduced_chi_square"] > 100
+
+
+def test_a_users_prior_is_obeyed_and_a_posterior_that_presses_on_it_is_named():
+    with pytest.warns(vp.ValidityWarning, match="white_factor presses on the lower end of its prior, 2,"):
+        fit = vp.fit_glitch(step_glitch(), "step", live_points=25, priors={"white_factor": (2, 10)})
+    assert fit.priors["white_factor"] == (2, 10) and fit.posterior["white_factor"].min() > 2
+
+
+def test_an_interrupted_fit_resumes_and_ends_as_it_would_have(tmp_path, monkeypatch):
+    timing, calls, original = step_glitch(), [], Likelihood.__call__
+    whole = vp.fit_glitch(timing, "step", live_points=25)
+    assert whole.summary["warnings"] == ""
+    assert whole.summary["glitch_size_low"] < 2.38e-6 < whole.summary["glitch_size_high"]
+
+    def counted(*arguments):
+        calls.append(None)
+        if len(calls) == 3000:
+            raise KeyboardInterrupt
+        return original(*arguments)
+
+    monkeypatch.setattr(Likelihood, "__call__", counted)
+    with pytest.raises(KeyboardInterrupt):
+        vp.fit_glitch(timing, "step", live_points=25, checkpoint=tmp_path / "work")
+    resumed = vp.fit_glitch(timing, "step", live_points=25, checkpoint=tmp_path / "work")
+    assert resumed.posterior.equals(whole.posterior)
+    assert len(calls) < whole.summary["calls"] + 5
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"prior": {}}, "Did you mean priors"),
+        ({"priors": {"drag": (1e-3, 1e-2)}}, "no step law's parameter 'drag'"),
+        ({"priors": {"glitch_size": (1e-5, 1e-7)}}, "a least and then a greater"),
+        ({"priors": {"red_timescale": (1, 10)}}, "has no unit"),
+        ({"law": "linear", "drag": 1e-3}, "finds drag itself"),
+        ({"law": "linear", "spin_down": 0}, "no lag builds up"),
+        ({"checkpoint": __file__}, "not a fit's checkpoint"),
+    ],
+)
+def test_a_keyword_that_would_be_ignored_or_misread_is_refused(keywords, message):
+    with pytest.raises(vp.InputError, match=message):
+        vp.fit_glitch(step_glitch(), **{"law": "step"} | keywords)

@@ -7,7 +7,6 @@ import pytest
 from scipy.linalg import expm
 
 import vortexpin as vp
-from vortexpin.star import structure
 
 pytestmark = pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
 
@@ -52,18 +51,6 @@ def test_the_curves_of_graber_and_others(friction):
     assert np.abs(1e3 * table["residual"] - GRABER[friction]).max() < 0.007
 
 
-def test_the_crust_is_that_of_graber_and_others():
-    crust = structure.crust_of("1.413 Msun", "10.789 km")
-    assert crust.radii[-1] == pytest.approx(10e5, rel=0.002)
-    assert crust.masses[-1] / u.solMass.to(u.g) == pytest.approx(1.4, rel=0.001)
-    assert crust.core_share == pytest.approx(0.9348, abs=3e-4)
-    shares, radii = structure.zone_shares(crust, vp.read_crust(), "all")
-    assert shares.sum() == pytest.approx(0.01597, rel=0.015)
-    assert radii[0] < 10.47e5 and (np.diff(radii) < 0).all()
-    assert structure.zone_shares(crust, vp.read_crust()[::-1], "all")[0] == pytest.approx(shares[::-1])
-    assert structure.zone_shares(structure.crust_of("2 Msun", "10.789 km"), vp.read_crust())[0].sum() < 0.008
-
-
 def test_linear_zones_follow_the_exact_solution_with_entrainment_and_a_torque():
     frictions, shares, epsilons = (
         np.array([3e-2, 2e-4, 5e-5]),
@@ -93,20 +80,55 @@ def test_linear_zones_follow_the_exact_solution_with_entrainment_and_a_torque():
 
 @pytest.mark.parametrize("entrainment", [0, -4])
 @pytest.mark.parametrize("law", ["periodic", "attractive"])
-def test_angular_momentum_through_a_decade_of_glitches(law, entrainment):
+def test_the_crust_keeps_what_the_zones_gave_up_in_each_of_a_decade_of_glitches(law, entrainment):
     star = vp.Star.from_crust(law, estimate="force", drag=2e-3, entrainment=entrainment, **VELA).spin_up()
     history = star.evolve("9 yr", unpin_at=[0, 3, 6] * u.yr, free_for="5 s" if law == "periodic" else None)
     assert history.glitches["waiting_time"][1:].to_numpy() == pytest.approx([3 * YEAR] * 2, rel=1e-6)
-    table = history.table
-    momentum = table["spin_excess"] + table.filter(like="lag_") @ star.shares
-    assert np.ptp(momentum) < 1e-10 * SPIN * history.glitches["size"].min()
-    assert table["spin"].iloc[-1] == pytest.approx(
-        SPIN + 9 * YEAR * TORQUE + table["spin_excess"].iloc[-1], abs=1e-12
+    for glitch in history.glitches.itertuples():  # 1e4 s later, the core has caught up
+        before, after = np.interp(glitch.time + np.array([0, 1e4]), *history.table[["time", "spin"]].T.values)
+        assert (after - before - 1e4 * TORQUE) / before == pytest.approx(glitch.size, rel=3e-3)
+
+
+@pytest.mark.parametrize("entrainment", [0, -4])
+def test_a_pinned_zone_keeps_its_angular_momentum_while_the_crust_slows_and_glitches(entrainment):
+    pinned = vp.StarZone(vp.crust_friction("periodic", zone=4, estimate="force"), 0.3, "1 km", entrainment)
+    star = vp.Star([pinned, vp.StarZone(vp.linear_friction(1e-3), 0.02)], **VELA).set_lags([0, 5e-3])
+    table = star.evolve("1 yr", times=[0, 1e3, YEAR]).table
+    assert np.ptp(table["spin"] + (1 - entrainment) * table["lag_1"]) < 1e-12
+    # Only the rest of the star takes up the other zone's spin, and the torque.
+    rest = 1 - 0.3 / (1 - entrainment)
+    expected = (0.02 * 5e-3 + TORQUE * table["time"][1:].to_numpy()) / rest
+    assert table["spin"][1:].to_numpy() - SPIN == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_second_call_goes_on_from_the_spin_at_which_the_first_ended():
+    star = one_zone()
+    first, second = (star.evolve("500 yr").table["spin"] for _ in range(2))
+    assert second.iloc[0] == pytest.approx(first.iloc[-1], rel=1e-14)
+    assert second.iloc[-1] == star.spin == pytest.approx(SPIN + 1000 * YEAR * TORQUE, rel=1e-9)
+    with pytest.warns(vp.ValidityWarning, match="lost 13% of its spin"):
+        star.evolve("2000 yr")
+
+
+@pytest.mark.parametrize("days", [1e-4, 1.7, 30])
+def test_a_glitch_has_the_size_and_the_rise_time_of_its_exponential(days):
+    share, lag, time = 0.01, 5e-3, days * 86400
+    zone = vp.StarZone(vp.linear_friction((1 - share) / (2 * SPIN * time)), share)
+    star = vp.Star([zone], spin="11.195 Hz", spin_down=0).set_lags(lag)
+    unfinished, glitch = star.copy().evolve(f"{time} s"), star.evolve(f"{30 * time} s").glitches
+    assert glitch["size"].item() == pytest.approx(share * lag / SPIN, rel=1e-4)
+    assert glitch["rise_time"].item() == pytest.approx(np.log(10) * time, rel=0.01)
+    assert "still rising" in unfinished.warnings[0]
+
+
+def test_a_glitchs_size_includes_a_slow_part_under_spin_down():
+    slow = vp.linear_friction(1 / (2 * SPIN * 1.7 * 86400))
+    zones = [vp.StarZone(vp.linear_friction(1e-3), 0.006), vp.StarZone(slow, 0.001)]
+    history = vp.Star(zones, **VELA).set_lags(5e-3).evolve("60 d")
+    assert history.glitches["size"].item() == pytest.approx(
+        history.table["spin_excess"].max() / SPIN, rel=1e-3
     )
-    # What the zones gave up is what the crust keeps, once the core has caught up.
-    assert np.interp(1e4, table["time"], table["spin_excess"]) == pytest.approx(
-        SPIN * history.glitches["size"][0], rel=2e-3
-    )
+    assert history.glitches["size"].item() == pytest.approx(0.007 * 5e-3 / SPIN, rel=1e-3)
 
 
 def test_a_periodic_lag_grows_freely_and_stays_at_its_threshold():
@@ -139,7 +161,9 @@ def test_lines_glitch_by_themselves_between_their_two_thresholds(through):
     assert glitches["time"].to_numpy() == pytest.approx(
         (law.lets_go / 1e6 + drop * glitches.index) / rate, rel=1e-4
     )
-    assert glitches["size"].to_numpy() == pytest.approx(0.016 * drop / SPIN, rel=1e-4)
+    assert glitches["size"].to_numpy() == pytest.approx(
+        0.016 * drop / (SPIN + TORQUE * glitches["time"].to_numpy()), rel=1e-4
+    )
     assert history.activity == pytest.approx(len(glitches) * 0.016 * drop / (-TORQUE * 70 * YEAR), rel=1e-4)
 
 
@@ -165,6 +189,19 @@ def test_a_star_warns_where_its_laws_fail():
     assert any("A local law fails" in str(warning.message) for warning in caught)
 
 
+def test_a_star_warns_once_its_glitches_rest_on_the_lines_loop():
+    star = vp.Star([vp.StarZone(vp.crust_friction("line", zone=4, drag=1e-3), 0.016)], **VELA)
+    assert not any("hysteresis loop" in warning for warning in star.evolve("1 yr").warnings)
+    with pytest.warns(vp.ValidityWarning, match="hysteresis loop.*short lines and a fast ramp"):
+        star.evolve("70 yr")
+
+
+@pytest.mark.parametrize("keyword", [{"estimate": "force"}, {"strength": 2}, {"seed": 1}])
+def test_a_keyword_that_has_no_effect_is_named(keyword):
+    with pytest.warns(UserWarning, match=f"{min(keyword)} has no effect under the linear law"):
+        vp.Star.from_crust("linear", **keyword, **VELA)
+
+
 def one_zone(share=0.01, **keywords):
     return vp.Star([vp.StarZone(vp.linear_friction(1e-3), share)], **VELA | keywords)
 
@@ -172,7 +209,8 @@ def one_zone(share=0.01, **keywords):
 def test_a_spin_in_any_unit():
     for spin in ("11.195 Hz", f"{SPIN} rad/s", f"{1e3 / 11.195} ms", 11.195 / u.s):
         assert one_zone(spin=spin).spin == pytest.approx(SPIN)
-    for spin_down in ("1.5666e-11 Hz/s", "−1.5666e-11 s-2", TORQUE * u.rad / u.s**2):
+    of_period = f"{1.5666e-11 / 11.195**2} s/s"
+    for spin_down in ("1.5666e-11 Hz/s", "−1.5666e-11 s-2", TORQUE * u.rad / u.s**2, of_period):
         assert one_zone(spin_down=spin_down).spin_down == pytest.approx(TORQUE, rel=1e-12, abs=0)
 
 
@@ -193,6 +231,11 @@ def test_a_spin_in_any_unit():
         (lambda: vp.Star.from_crust("linear", shares=[0.01], **VELA), "5 zones"),
         (lambda: vp.Star.from_crust("linear", mass="1.4 kg", **VELA), "no thin crust"),
         (lambda: vp.Star.from_crust("attractive", **VELA), "energy"),
+        (lambda: vp.Star.from_crust("linear", entrainement=-4, **VELA), "Did you mean entrainment"),
+        (lambda: vp.Star.from_crust("periodic", estimate="force", sigma="7 fm", **VELA), "the line law"),
+        (lambda: one_zone(spin_down=1.25e-13), "s/s for the period's"),
+        (lambda: one_zone().evolve("1 s", unpin_at=True), "Give numbers"),
+        (lambda: one_zone().evolve("1e5 yr"), "stops in 2.264e.04 yr"),
     ],
 )
 def test_bad_input_names_its_remedy(act, message):

@@ -30,7 +30,7 @@ def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch,
     assert 0.1 * share < stars["activity"]["fitted", "imposed"] < share
     assert stars["glitches"]["fitted", "by itself"] == 0
     page = Path("results/vela/report.html").read_text(encoding="utf-8")
-    assert page.count("<img") == 3 and "Palfreyman" in page and "by itself" in page
+    assert page.count("<img") == 3 and "Palfreyman" in page and "undecided: depends on the zones" in page
 
 
 @pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
@@ -39,8 +39,9 @@ def test_a_history_in_pieces_is_the_whole_one():
     star = vp.Star([zone], spin="11.186 Hz", spin_down="1.5666e-11 Hz/s")
     span = 3.5 * star.filling_time()
     pieces, whole = recurrence.by_itself(star.copy(), span), star.spin_up().evolve(f"{span} s")
-    for name in ("time", "size", "waiting_time"):
-        assert list(pieces.glitches[name][1:]) == pytest.approx(list(whole.glitches[name][1:]), rel=1e-4)
+    for name in ("time", "size", "waiting_time"):  # only the whole history loses its spin, by 1% in all
+        tolerance = 0.02 if name == "size" else 1e-4
+        assert list(pieces.glitches[name][1:]) == pytest.approx(list(whole.glitches[name][1:]), rel=tolerance)
     assert pieces.activity == pytest.approx(whole.activity, rel=1e-4)
     assert whole.activity == pytest.approx(0.016, rel=0.2)  # lines do not creep, so they give back all
 

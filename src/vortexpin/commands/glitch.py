@@ -1,26 +1,33 @@
 """`vortexpin glitch fit`: fit a glitch's timing residuals under several laws of friction."""
 
 import argparse
+import math
 import os
 import re
 import sys
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from vortexpin.commands import fit_workers
 from vortexpin.commands.table_flags import columns_of, in_flags
 from vortexpin.core import checks
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, ValidityWarning, VortexpinError
+from vortexpin.core.files import digest, file_digest
+from vortexpin.core.fingerprint import source_digest
 from vortexpin.star import glitch_laws
+
+if TYPE_CHECKING:
+    from vortexpin.commands.fit_folder import FitFolder
+    from vortexpin.star.timing import Timing
 
 _EXAMPLE = """\
 example:
   vortexpin glitch fit vela.csv --unit ns --epoch 57734.4849906 --spin "11.186 Hz" -o vela
+
+Ctrl-C stops the fits, and the same command resumes them. Laws that the folder holds already are kept.
 """
-_TABLES = ("posterior", "evidence", "curves", "priors")
+_RESUME = "The same command resumes the work."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="DIR", help="the folder for the results")
     add("--epoch", required=True, help='of the glitch: an MJD, or a time such as "0 s" on the table\'s clock')
     add("--spin", required=True, help='a frequency or a period, as "11.186 Hz"')
-    add("--spin-down", help='as "1.57e-11 Hz/s", of either sign (default: Vela\'s)')
+    add("--spin-down", help='as "1.57e-11 Hz/s" or "1.25e-13 s/s", of either sign (default: Vela\'s)')
     usual = " ".join(glitch_laws.USUAL_LAWS)
     add("--laws", nargs="+", type=str.lower, choices=glitch_laws.LAWS, help=f"default: {usual}")
 
@@ -58,122 +65,128 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # Imported here, so that the other commands start without them.
-    import astropy.units as u
-
-    from vortexpin.friction.spin import spin_down_rate
-    from vortexpin.star.fit import checked_live_points, joined
-    from vortexpin.star.glitch_model import star_under
-    from vortexpin.star.timing import read_timing
+    from vortexpin.commands.fit_folder import FitFolder
+    from vortexpin.star.fit import checked_live_points
 
     def given(*names: str) -> dict[str, Any]:
         return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
     laws = list(dict.fromkeys(arguments.laws or glitch_laws.USUAL_LAWS))
-    star: dict[str, Any] = {"spin_down": glitch_laws.VELA_SPIN_DOWN} | given(
-        "spin_down", "mass", "radius", "entrainment", "crust"
-    )
     reading = given("epoch", "spin", "unit", "error_unit", "pepoch", "bin")
+    given_star = given("spin_down", "mass", "radius", "entrainment", "crust")
+    star: dict[str, Any] = {"spin_down": glitch_laws.VELA_SPIN_DOWN} | given_star
     sampling = {
         "live_points": checked_live_points(arguments.live_points),
         "seed": checks.whole("--seed", arguments.seed),
     }
     cores = checks.whole("--cores", given("cores").get("cores", os.cpu_count() or 1), 1)
+    timing = _timing(arguments, reading)
+    _check_star(timing, laws, star)
+
+    options = {law: sampling if law == "step" else star | sampling for law in laws}
+    wanted = {law: _settings(timing, options[law]) for law in laws}
+    described = {"residuals": str(arguments.residuals)} | reading | star | sampling
+    folder = FitFolder(Path(os.path.expanduser(arguments.output)), timing, wanted, described)
+    folder.check(arguments.residuals, arguments.crust)
+    if laws == ["step"]:
+        for name in given_star:
+            _say(f"warning: --{name.replace('_', '-')} has no effect under the step law, which has no star.")
+    elif arguments.spin_down is None:
+        _say(f"The spin-down is taken as Vela's, {star['spin_down']}. Set it with --spin-down.")
+
+    finished = folder.finished()
+    if finished:
+        _say(f"{folder.path} holds {', '.join(finished)} already, with these data and settings.")
+    calls = {
+        law: {"timing": timing, "law": law, "checkpoint": folder.checkpoint(law)} | options[law]
+        for law in laws
+        if law not in finished
+    }
+    failed = _fit(calls, cores, folder)
+    if len(failed) < len(laws):
+        _summarise(folder.evidence(), folder.path)
+    if failed:
+        raise VortexpinError(f"The fit of {', '.join(failed)} did not finish. {_RESUME}")
+
+
+def _timing(arguments: argparse.Namespace, reading: dict[str, Any]) -> "Timing":
+    from vortexpin.star.timing import read_timing
+
     try:
-        timing = read_timing(arguments.residuals, columns=columns_of(arguments.columns), **reading)
+        return read_timing(arguments.residuals, columns=columns_of(arguments.columns), **reading)
     except InputError as error:
         message = re.sub(
             r"\b(unit|error_unit|pepoch)=", lambda name: f"--{name[1].replace('_', '-')}", str(error)
         )
         raise InputError(in_flags(message)) from None
-    if spin_down_rate(star["spin_down"]) == 0:
-        raise InputError("With no spin-down, no lag builds up before the glitch. Give the pulsar's own.")
-    # A bad star is refused now, and not after the other laws' fits.
+
+
+def _check_star(timing: "Timing", laws: list[str], star: dict[str, Any]) -> None:
+    """A bad star is refused now, and not after the other laws' fits."""
+    import astropy.units as u
+
+    from vortexpin.star.glitch_model import star_under
+
     for law in set(laws) - {"step"} or {"linear"}:
-        star_under(law, glitch_laws.DRAGS[law].least, spin=timing.spin * u.rad / u.s, **star)
-    folder = _checked_folder(arguments.output, arguments.residuals, arguments.crust)
-    if arguments.spin_down is None:
-        print(
-            f"The spin-down is taken as Vela's, {star['spin_down']}. Set it with --spin-down.",
-            file=sys.stderr,
-        )
-
-    print(f"Fitting {', '.join(laws)}. Each takes a few minutes of one core.", file=sys.stderr)
-    fits = []
-    for fit in _fits(timing, laws, cores, star | sampling):
-        fits.append(fit)
-        _write(fits, folder, {"residuals": str(arguments.residuals)} | reading | star | sampling)
-        print(f"Fitted {fit.summary['law']}.", file=sys.stderr)
-    _summarise(joined(fits)["evidence"], folder)
+        with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the fits report them
+            made = star_under(law, glitch_laws.DRAGS[law].least, spin=timing.spin * u.rad / u.s, **star)
+        if made.spin_down == 0:
+            raise InputError("With no spin-down, no lag builds up before the glitch. Give the pulsar's own.")
 
 
-def _fits(timing: Any, laws: list[str], cores: int, options: dict[str, Any]) -> Iterator[Any]:
-    from vortexpin.star.fit import fit_glitch
-
-    fit = partial(fit_glitch, timing, **options)
-    if min(cores, len(laws)) == 1:
-        yield from map(fit, laws)
-        return
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, whose matrices are tiny
-    with ProcessPoolExecutor(min(cores, len(laws)), get_context("spawn")) as pool:
-        slowest_first = sorted(laws, key=lambda law: not law.startswith("rigid"))
-        started = {law: pool.submit(fit, law) for law in slowest_first}
-        try:
-            yield from (started[law].result() for law in laws)
-        finally:
-            pool.shutdown(cancel_futures=True)
+def _settings(timing: "Timing", options: dict[str, Any]) -> dict[str, Any]:
+    """All that a law's fit depends on."""
+    data = [values.tolist() for values in (timing.times, timing.residuals, timing.errors)]
+    digests = {"data": digest(data, timing.spin), "code": source_digest("vortexpin.star.fit")}
+    if "crust" in options:
+        digests["crust_table"] = file_digest(os.path.expanduser(options["crust"]))
+    return options | digests
 
 
-def _checked_folder(output: str, *inputs: str | None) -> Path:
-    folder = Path(os.path.expanduser(output))
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder for the results.")
-    written = {(folder / name).resolve() for name in ("evidence.csv", *(f"{t}.parquet" for t in _TABLES))}
-    for path in filter(None, inputs):
-        if Path(os.path.expanduser(path)).resolve() in written:
-            raise InputError(f"{path} would be overwritten by the results. Choose another folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    if not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write in {folder}. Choose another folder.")
-    return folder
-
-
-def _write(fits: list[Any], folder: Path, settings: dict[str, Any]) -> None:
-    """After each law, so that an interruption keeps those that are done."""
-    import matplotlib
-
-    from vortexpin.core.files import atomic_path
-    from vortexpin.core.tables import write_table
-    from vortexpin.plotting import glitch, style
-    from vortexpin.star.fit import UNITS, joined
-
-    tables = joined(fits)
-    for name in _TABLES:
-        write_table(tables[name], folder / f"{name}.parquet", f"glitch_{name}", settings, UNITS)
-    with atomic_path(folder / "evidence.csv") as partial_file:
-        tables["evidence"].to_csv(partial_file, index=False)
-    done = list(tables["evidence"]["law"])
-    for law in set(glitch_laws.LAWS) - set(done):  # an earlier fit's, which the tables no longer hold
-        for suffix in ("png", "pdf"):
-            (folder / f"corner_{law}.{suffix}").unlink(missing_ok=True)
-    with matplotlib.rc_context(style.RC):
-        figures = {
-            "fit": glitch.fit_over_data(tables["curves"], tables["evidence"]),
-            f"corner_{done[-1]}": glitch.corner_plot(fits[-1].posterior, fits[-1].priors),
-        }
-        for name, figure in figures.items():
-            for suffix in ("png", "pdf"):
-                with atomic_path(folder / f"{name}.{suffix}") as partial_file:
-                    figure.savefig(partial_file, dpi=150)
+def _fit(calls: dict[str, dict[str, Any]], cores: int, folder: "FitFolder") -> list[str]:
+    """Saves each law as it finishes, and returns those that failed."""
+    failed = []
+    if not calls:
+        folder.draw()
+        return []
+    _say(f"Fitting {', '.join(calls)}. Each takes some minutes of one core.")
+    if cores > 1:  # the slowest first, so that the cores finish together
+        calls = {law: calls[law] for law in reversed(glitch_laws.LAWS) if law in calls}
+    try:
+        with fit_workers.running(calls, cores) as answers:
+            for law, answer in answers:
+                if isinstance(answer, VortexpinError):
+                    _say(f"The fit of {law} stopped. {answer}")
+                    failed.append(law)
+                else:
+                    folder.add(law, answer)
+                    _say(f"Fitted {law}.")
+                    folder.draw()
+    except KeyboardInterrupt:
+        _say(f"Stopped. {_RESUME}")
+        raise
+    return failed
 
 
 def _summarise(evidence: Any, folder: Path) -> None:
     for row in evidence.itertuples():
         if row.warnings:
-            print(f"warning, {row.law}: {row.warnings}", file=sys.stderr)
-    print(f"{'law':16}{'ln Z - best':>14}   glitch size, with its 90% interval")
-    for row in evidence.itertuples():
+            _say(f"warning, {row.law}: {row.warnings}")
+    print(
+        f"{'law':16}{'ln Z - best':>18}{'rms [us]':>10}{'chi2/dof':>10}{'p':>8}   glitch size (90% interval)"
+    )
+    for row in evidence.reindex(columns=[*{*evidence, "rms", "reduced_chi_square", "p_value"}]).itertuples():
+        sizes = row.glitch_size, row.glitch_size_low, row.glitch_size_high
+        width = max(sizes[2] - sizes[1], 1e-9 * sizes[0])
+        digits = max(math.ceil(math.log10(sizes[0] / width)) + 1, 1)
+        error = max(row.log_evidence_err, 0.01)
         print(
-            f"{row.law:16}{row.log_bayes_factor:7.1f} +- {row.log_evidence_err:.1f}   "
-            f"{row.glitch_size:.4g} ({row.glitch_size_low:.4g} to {row.glitch_size_high:.4g})"
+            f"{row.law:16}{f'{row.log_bayes_factor:.2f} +- {error:.2f}':>18}{row.rms * 1e6:10.3g}"
+            f"{row.reduced_chi_square:10.3g}{row.p_value:8.1g}   "
+            + "{:.{d}e} ({:.{d}e} to {:.{d}e})".format(*sizes, d=digits)
         )
     print(f"Wrote {folder}.")
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -11,6 +11,7 @@ class Prior(NamedTuple):
 
 
 GLITCH_SIZE, CORE_FRICTION = Prior(1e-10, 1e-4), Prior(1e-6, 1e-2)
+GREATEST = {"glitch_size": 1e-2, "drag": 1.0, "core_friction": 0.5}  # to which a user may widen a prior
 
 # Each law's prior on its drag R. The step has none.
 DRAGS = {
@@ -24,3 +25,9 @@ USUAL_LAWS = ("step", "linear", "rigid", "line")
 
 VELA_SPIN, VELA_SPIN_DOWN, VELA_EPOCH = "11.186 Hz", "-1.5666e-11 Hz/s", 57734.4849906
 LIVE_POINTS, LEAST_LIVE_POINTS, MOST_LIVE_POINTS = 400, 25, 10_000
+
+
+def default_priors(law: str) -> dict[str, Prior]:
+    """Of the law's own parameters, in the order in which its model takes them."""
+    of_star = {"drag": DRAGS[law], "core_friction": CORE_FRICTION} if law in DRAGS else {}
+    return {"glitch_size": GLITCH_SIZE} | of_star

@@ -1,20 +1,29 @@
-"""The residuals that a star's glitch leaves, fast enough to be sampled."""
+"""The residuals that a star's glitch leaves, fast enough to be sampled and smooth in its parameters."""
 
+import copy
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from itertools import islice
+from typing import Any, NamedTuple, Self, cast
 
 import astropy.units as u
 import numpy as np
+from scipy.linalg import eigh
 
+from vortexpin.core.motion import damping
 from vortexpin.friction.tabulated import TabulatedFriction
-from vortexpin.star.glitch_laws import CORE_FRICTION, DRAGS, GLITCH_SIZE
-from vortexpin.star.history import handed_over, spurts
+from vortexpin.star.glitch_laws import Prior, default_priors
+from vortexpin.star.glitches import STILL_RISING, glitch_spans, settled_gains
 from vortexpin.star.integration import Steps, at_rest, copied, integral, integrate
 from vortexpin.star.laws import Tables, laws_of
 from vortexpin.star.star import Star
+from vortexpin.star.stepper import Motion
 
-_ACCURACY, _GROWTH = 1e-3, 2.0
+_MOST_PIECES = 4  # of steps, in one stretch of the coarsest model
+_SETTLING = 25  # coupling times, after which a glitch is over
+_LONGEST_SETTLING = 86400.0  # s
 _USUAL_SIZE, _USUAL_CORE = 1e-6, 1e-4
 _LOG_STRENGTHS = np.log(np.geomspace(1e-5, 1e2, 15))
 _CRUST_LAWS: dict[str, dict[str, str]] = {
@@ -23,6 +32,19 @@ _CRUST_LAWS: dict[str, dict[str, str]] = {
     "rigid_repulsive": {"law": "repulsive", "estimate": "force"},
     "line": {"law": "line"},
 }
+
+
+class Resolution(NamedTuple):
+    accuracy: float  # of the stepper
+    growth: float  # the most by which a step is longer than the last
+
+
+# From coarse to fine. Rigid vortices take steps that only grow, the same for all parameters: a law with
+# memory sorts vortices by the steps' ends, so adaptive steps would make its later creep jagged. A line's
+# steps must adapt, to land on its thresholds.
+_RIGID_RESOLUTIONS = [Resolution(1e-7, growth) for growth in (1.4, 1.15, 1.07, 1.03)]
+_SPIN_UP = Resolution(1e-4, 2.0)
+_LINE_RESOLUTIONS = [Resolution(*pair) for pair in ((1e-3, 2.0), (1e-4, 1.5), (1e-5, 1.25), (1e-6, 1.12))]
 
 
 class Glitch(NamedTuple):
@@ -38,85 +60,194 @@ def star_under(law: str, drag: float, strength: float = 1.0, **star: Any) -> Sta
     return Star.from_crust(**_CRUST_LAWS[law], drag=drag, strength=strength, **star)  # type: ignore[arg-type]
 
 
-class Step:
+class GlitchModel(ABC):
+    """Residuals at ascending times, from the values of the parameters that `priors` names, in its order."""
+
+    law: str
+    priors: dict[str, Prior]
+
+    @abstractmethod
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch: ...
+
+    def refined(self) -> Self | None:
+        """The same model with a smaller numerical error, or None if there is none."""
+        return None
+
+    def warnings(self, values: Mapping[str, float], span: float) -> list[str]:
+        """The limits that the model passes within `span` seconds, for one row of a posterior."""
+        return []
+
+
+class Step(GlitchModel):
     """A jump in spin, with no star behind it."""
 
-    priors = {"glitch_size": GLITCH_SIZE}
+    def __init__(self, priors: Mapping[str, Prior]) -> None:
+        self.law, self.priors = "step", dict(priors)
 
-    def __call__(self, times: np.ndarray, glitch_size: float) -> Glitch:
-        return Glitch(-glitch_size * np.maximum(times, 0), glitch_size)
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        return Glitch(-values[0] * np.maximum(times, 0), values[0])
 
 
-class StarGlitch:
-    """All zones let go at once: from one lag if linear, from creep if rigid, or at a line's thresholds.
+class StarGlitch(GlitchModel):
+    """All zones of a star let go at once. The parameters are the size, the drag and the core's friction."""
 
-    A glitch's size is all but proportional to the strength of pinning. So the star is run at the strength
-    that should give the size, and the small miss is scaled away.
-    """
-
-    def __init__(self, law: str, spin: float, **star: Any) -> None:
-        self.law, self.spin, self._options = law, spin, star
-        self.priors = {"glitch_size": GLITCH_SIZE, "drag": DRAGS[law], "core_friction": CORE_FRICTION}
-        drags = np.geomspace(*DRAGS[law], round(2 * math.log10(DRAGS[law].most / DRAGS[law].least)) + 1)
-        self._log_drags = np.log(drags)
-        stars = [self.star(drag) for drag in drags]
-        self._star = stars[0]
-        rows = min(len(cast(TabulatedFriction, each.frictions[0]).table) for each in stars)
-        self._tables = [_tables(each, rows) for each in stars]
-        self._body, self._rest = self._star.body(_ACCURACY, _GROWTH), at_rest(self._star.frictions)
-        self._zones = len(self._star.names) - self._star.has_core
-        self._crept = None
-        if law.startswith("rigid"):
-            self._crept = np.log([self._spun_up(drag) for drag in drags])
-        self._log_yields = np.array([self._log_yield(drag) for drag in drags])
+    def __init__(self, law: str, spin: float, priors: Mapping[str, Prior], **star: Any) -> None:
+        self.law, self.spin, self._options, self.priors = law, spin, star, dict(priors)
+        self._star = self.star(priors["drag"].least)
+        self._zones, self._body = len(self._star.names) - self._star.has_core, self._star.body()
+        # The lags' slopes while every vortex of the crust is pinned.
+        weights = (self._body.shares / self._body.inertias)[: self._zones]
+        self._pinned_slopes = np.zeros(len(self._star.names))
+        self._pinned_slopes[: self._zones] = -self._body.torque / (1 - weights.sum())
+        self._pinned_slopes /= self._body.inertias
 
     def star(self, drag: float, strength: float = 1.0, **more: Any) -> Star:
         return star_under(self.law, drag, strength, spin=self.spin * u.rad / u.s, **self._options, **more)
 
-    def __call__(self, times: np.ndarray, glitch_size: float, drag: float, core_friction: float) -> Glitch:
-        strength = glitch_size / math.exp(np.interp(math.log(drag), self._log_drags, self._log_yields))
-        glitch = self.run(times, strength, drag, core_friction)
-        if not glitch.size > 0:
-            return glitch
-        miss = glitch_size / glitch.size
-        strength = math.nan if self.law == "linear" else strength * miss
-        return Glitch(glitch.residuals * miss, glitch_size, strength, glitch.lag * miss, glitch.overshoot)
+    @abstractmethod
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        """The `vp.Star` that one row of a posterior describes, as its vortices let go."""
 
-    def run(self, times: np.ndarray, strength: float, drag: float, core_friction: float) -> Glitch:
-        """At ascending `times`. Under the linear law, the `strength` is the lag in rad/s."""
-        laws, body, motion, zones = (
-            self._laws(strength, drag, core_friction),
-            self._body,
-            copied(self._rest),
-            self._zones,
+    def warnings(self, values: Mapping[str, float], span: float) -> list[str]:
+        found = self.star_at_glitch(values).evolve(f"{span} s", times=[0]).warnings
+        return [message for message in found if message != STILL_RISING]
+
+    def _core(self, values: Mapping[str, float]) -> dict[str, float]:
+        return {"core_friction": values["core_friction"]} if self._star.has_core else {}
+
+    def _core_lag(self, slopes: np.ndarray, core_friction: float) -> float:
+        """The steady lag with which the core follows the crust, while the zones' lags have these slopes."""
+        return float(self._body.shares @ slopes - self._body.torque) / (2 * self.spin * core_friction)
+
+
+class LinearGlitch(StarGlitch):
+    """Every zone starts from one lag. The equations are linear, so a sum of their modes is exact."""
+
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        return self.star(values["drag"], **self._core(values)).set_lags(values["lag"])
+
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        (size, drag, core_friction), zones = values, self._zones
+        shares, inertias = self._body.shares, self._body.inertias
+        in_crust = np.arange(len(shares)) < zones
+        couplings = 2 * self.spin * np.where(in_crust, damping(drag), core_friction)
+        steady = -self._body.torque / couplings
+        # How far each lag starts above its steady value. The crust gains the sum of these, weighted.
+        excess = np.where(in_crust, -steady, self._core_lag(self._pinned_slopes, core_friction) - steady)
+        lag = (size * self.spin - shares @ excess) / shares[:zones].sum()
+        excess[:zones] += lag
+        inertia = np.diag(shares * inertias) - np.outer(shares, shares)
+        rates, modes = eigh(np.diag(shares * couplings), inertia, check_finite=False)
+        gains = (shares @ modes) * (modes.T @ inertia @ excess) / self.spin
+        after = times[np.searchsorted(times, 0) :]
+        trend = -shares @ self._pinned_slopes / self.spin
+        late = trend * after**2 / 2 - size * after - np.expm1(-np.outer(after, rates)) @ (gains / rates)
+        probes = np.geomspace(0.1 / rates[-1], 10 / rates[0], 100)
+        peak = size - (np.exp(-np.outer(probes, rates)) @ gains).min()
+        return Glitch(
+            np.r_[np.zeros(len(times) - len(after)), late], size, math.nan, lag, max(peak / size, 1)
         )
-        pinned = 1 - (body.shares / body.inertias)[:zones].sum()
-        motion.slopes[:zones] = -body.torque / pinned / body.inertias[:zones]
+
+
+class PinnedGlitch(StarGlitch):
+    """The zones let go from creep if the vortices are rigid, or at a line's thresholds.
+
+    A glitch's size is all but proportional to the strength of pinning. So the star is run at the strength
+    that should give the size, and the glitch itself is then scaled to make up the small miss. That also
+    takes out the stepper's error in the size, which weeks of data would magnify.
+    """
+
+    def __init__(self, law: str, spin: float, priors: Mapping[str, Prior], **star: Any) -> None:
+        super().__init__(law, spin, priors, **star)
+        least, most = priors["drag"]
+        drags = np.geomspace(least, most, max(round(2 * math.log10(most / least)), 1) + 1)
+        self._log_drags = np.log(drags)
+        stars = [self.star(drag) for drag in drags]
+        rows = min(len(cast(TabulatedFriction, each.frictions[0]).table) for each in stars)
+        self._tables = [_tables(each, rows) for each in stars]
+        self._rest, self._level = at_rest(self._star.frictions), 0
+        self._resolutions = _LINE_RESOLUTIONS if law == "line" else _RIGID_RESOLUTIONS
+        self._crept = None if law == "line" else np.log([self._spun_up(drag) for drag in drags])
+        self._log_yields = np.array([self._log_yield(drag) for drag in drags])
+
+    def refined(self) -> Self | None:
+        finer = copy.copy(self)
+        finer._level += 1
+        return finer if finer._level < len(self._resolutions) else None
+
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        star = self.star(values["drag"], values["strength"], **self._core(values))
+        if self.law != "line":
+            return star.spin_up().unpin()
+        thresholds = np.array([friction.reach for friction in star.frictions]) / star.radii
+        return star.set_lags(thresholds[: self._zones]).unpin()
+
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        (size, drag, core_friction), shares = values, self._body.shares
+        strength = size / math.exp(np.interp(math.log(drag), self._log_drags, self._log_yields))
+        laws, motion = self._start(strength, drag, core_friction)
+        before, trend = motion.lags.copy(), -shares @ motion.slopes
+        steps, settled_size = self._glitch(laws, motion, drag, core_friction)
+        clock, gain = np.cumsum(steps.times), (before - steps.lags) @ shares
+        gains = settled_gains(self._body, steps, self._star.has_core)
+        spans = glitch_spans(self._body, steps, gains)
+        if not spans or not settled_size > 0:
+            return Glitch(np.zeros(len(times)), 0.0)
+        miss, listed_size = size / settled_size, gains[spans[0]].sum() / self.spin
+        jump = gain + clock * (shares @ self._pinned_slopes)  # the glitch itself, with no spin-down
+        overshoot = gain.max() / self.spin / listed_size
+        if times[-1] > clock[-1]:
+            later, lags = self._recovery(laws, motion, clock[-1], times[-1])
+            clock, gain = np.r_[clock, later], np.r_[gain, (before - lags) @ shares]
+            jump = np.pad(jump, (0, len(later)), "edge")
+        after = times[np.searchsorted(times, 0) :]
+        late = (trend * after**2 / 2 - integral(clock, gain + (miss - 1) * jump, after)) / self.spin
+        lag = np.average(before[: self._zones], weights=shares[: self._zones])
+        residuals = np.r_[np.zeros(len(times) - len(after)), late]
+        return Glitch(residuals, listed_size * miss, strength * miss, lag * miss, overshoot)
+
+    def _start(self, strength: float, drag: float, core_friction: float) -> tuple[Tables, Motion]:
+        laws, motion, zones = self._laws(strength, drag, core_friction), copied(self._rest), self._zones
         if self._crept is None:
-            thresholds = laws.numbers[:zones, 0] * laws.numbers[:zones, 5]
-            motion.lags[:zones] = strength if self.law == "linear" else thresholds
+            motion.lags[:zones] = laws.numbers[:zones, 0] * laws.numbers[:zones, 5]
+            motion.slopes[:] = self._pinned_slopes
         else:
             motion.lags[:zones], motion.slopes[:zones] = np.exp(
                 _between(self._crept, _place(drag, self._log_drags), _place(strength, _LOG_STRENGTHS))
             )
+            motion.scales[:] = 1e20  # so that no estimate of the error shortens a step
         motion.states[:zones] = 0
-        motion.states[:zones, 0] = self.law != "linear"  # all are moving
-        motion.lags[zones:] = (body.shares @ motion.slopes - body.torque) / (2 * self.spin * core_friction)
-        before, trend = motion.lags.copy(), -body.shares @ motion.slopes
-        pieces = integrate(
-            laws, body, motion, max(times[-1], 1.0), 1e-3 / (self.spin * max(drag, core_friction))
-        )
-        steps = Steps.joined([Steps.first(before), *pieces])
-        clock, gain = np.cumsum(steps.times), (before - steps.lags) @ body.shares
-        given = handed_over(body, steps, self._star.has_core).sum(axis=1)
-        size = sum(given[span].sum() for span in spurts(body, steps, given)[:1])
-        after = times[np.searchsorted(times, 0) :]
-        residuals = np.zeros(len(times))
-        residuals[len(times) - len(after) :] = (
-            trend * after**2 / 2 - integral(clock, gain, after)
-        ) / self.spin
-        lag = before[:zones] @ body.shares[:zones] / body.shares[:zones].sum()
-        return Glitch(residuals, size / self.spin, strength, lag, gain.max() / size if size else math.nan)
+        motion.states[:zones, 0] = 1  # all are moving
+        motion.lags[zones:] = self._core_lag(motion.slopes, core_friction)
+        return laws, motion
+
+    def _steps(self, laws: Tables, motion: Motion, duration: float, first_step: float) -> Steps:
+        """They end early if a weak zone glitches so often that a call would take seconds."""
+        first, body = Steps.first(motion.lags.copy()), self._star.body(*self._resolutions[self._level])
+        pieces = integrate(laws, body, motion, duration, first_step)
+        return Steps.joined([first, *islice(pieces, _MOST_PIECES * 3**self._level)])
+
+    def _glitch(self, laws: Tables, motion: Motion, drag: float, core_friction: float) -> tuple[Steps, float]:
+        """The steps until the core has caught up, and a Δν/ν that is smooth in the parameters."""
+        body, zones = self._body, self._zones
+        core_share = body.shares[zones:].sum()
+        slowness = body.inertias[:zones].max() / drag + core_share * (1 - core_share) / core_friction
+        settling = min(_SETTLING * slowness / (2 * self.spin), _LONGEST_SETTLING)
+        steps = self._steps(laws, motion, settling, 1e-3 / (self.spin * (drag + core_friction)))
+        gain = settled_gains(body, steps, self._star.has_core).sum()
+        return steps, (gain + steps.times.sum() * body.shares @ self._pinned_slopes) / self.spin
+
+    def _recovery(
+        self, laws: Tables, motion: Motion, start: float, end: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Times and lags. Steps that were cut short are continued along the trend of their second half."""
+        steps = self._steps(laws, motion, end - start, (self._resolutions[self._level].growth - 1) * start)
+        times, lags = start + np.cumsum(steps.times), steps.lags
+        if motion.steps[2] > 0:
+            half = len(times) // 2
+            last = lags[-1] + (lags[-1] - lags[half]) * (end - times[-1]) / (times[-1] - times[half])
+            times, lags = np.r_[times, end], np.vstack([lags, last])
+        return times[1:], lags[1:]
 
     def _laws(self, strength: float, drag: float, core_friction: float) -> Tables:
         """Between the two nearest drags that have tables."""
@@ -125,14 +256,13 @@ class StarGlitch:
         numbers = first.numbers.copy()
         varies = numbers != second.numbers
         numbers[varies] *= (second.numbers[varies] / numbers[varies]) ** part
-        if self.law != "linear":
-            numbers[: self._zones, [0, 3]] *= strength
+        numbers[: self._zones, [0, 3]] *= strength
         numbers[self._zones :, 1] = core_friction
         return first._replace(rows=first.rows + part * (second.rows - first.rows), numbers=numbers)
 
     def _spun_up(self, drag: float) -> list[np.ndarray]:
         """The zones' lags and their slopes after `Star.spin_up`, at each tabulated strength."""
-        found, body = [], self._star.body(_ACCURACY / 10, _GROWTH)
+        found, body = [], self._star.body(*_SPIN_UP)
         for strength in np.exp(_LOG_STRENGTHS):
             laws, motion = self._laws(strength, drag, _USUAL_CORE), copied(self._rest)
             age = self._star.filling_time(strength)
@@ -143,10 +273,10 @@ class StarGlitch:
 
     def _log_yield(self, drag: float) -> float:
         """ln of a glitch's size over the strength, near a usual size."""
-        times, strength = np.array([1e5]), 1.0
+        strength = 1.0
         for _ in range(2):
-            size = max(self.run(times, strength, drag, _USUAL_CORE).size, 1e-3 * _USUAL_SIZE)
-            strength *= _USUAL_SIZE / size
+            size = self._glitch(*self._start(strength, drag, _USUAL_CORE), drag, _USUAL_CORE)[1]
+            strength *= _USUAL_SIZE / max(size, 1e-3 * _USUAL_SIZE)
         return math.log(_USUAL_SIZE / strength)
 
 
@@ -170,5 +300,13 @@ def _tables(star: Star, rows: int) -> Tables:
     return cast(Tables, laws_of([replace(law, table=cut[id(law.table)]) for law in laws], star.radii))
 
 
-def glitch_model(law: str, spin: float, **star: Any) -> Step | StarGlitch:
-    return Step() if law == "step" else StarGlitch(law, spin, **star)
+def glitch_model(
+    law: str, spin: float, priors: Mapping[str, Prior] | None = None, **star: Any
+) -> GlitchModel:
+    """`priors` may replace the law's own, and may name other parameters too."""
+    own = {name: (priors or {}).get(name, prior) for name, prior in default_priors(law).items()}
+    return (
+        Step(own)
+        if law == "step"
+        else (LinearGlitch if law == "linear" else PinnedGlitch)(law, spin, own, **star)
+    )

@@ -28,7 +28,10 @@ def imposed(star: Star, waiting_time: float, cycles: int) -> History:
 
 def _in_pieces(star: Star, length: float, count: int, **unpinning: Any) -> History:
     """A weak zone glitches so often that the steps of one long call would fill the memory."""
-    pieces = [star.evolve(f"{length} s", times=[0], **unpinning) for _ in range(count)]
+    pieces, spin = [], star.spin
+    for _ in range(count):
+        pieces.append(star.evolve(f"{length} s", times=[0], **unpinning))
+        star.spin = spin  # the pieces sample the glitches of today's star, and are not its future
 
     def joined(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
         shifted = (table.assign(time=table["time"] + n * length) for n, table in enumerate(tables))

@@ -1,9 +1,10 @@
 """A pulsar of rigid components: the crust, zones of pinned superfluid, and a core."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self, cast
 
 import astropy.units as u
@@ -11,11 +12,12 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning
+from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.units.physical import Amount, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.friction.crust import read_crust
 from vortexpin.friction.crust_table import zone_name
-from vortexpin.friction.frictions import as_friction, crust_friction, linear_friction
+from vortexpin.friction.frictions import OPTIONS, as_friction, crust_friction, linear_friction
 from vortexpin.friction.interface import Friction
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.medium import vortex_density_of
@@ -31,8 +33,13 @@ MOST_ZONES, MOST_UNPINNINGS = 1000, 100_000
 MOST_KEPT, MOST_TAKEN = 2e7, 2e8  # steps × zones
 CORE_FRICTION = 5e-5
 YEAR = u.yr.to(u.s)
+CRUST_KEYWORDS = (
+    *("crust", "columns", "mass", "radius", "shares", "superfluid", "entrainment"),
+    *("core_share", "core_friction", "strength"),
+)
 
 _ACCURACY, _GROWTH = 1e-5, 1.3
+_STEADY_SPIN = 0.1  # the share of its spin that a star may lose before a constant torque is doubted
 _FIRST_STEP = 1e-3  # radians of spin: far shorter than any coupling time
 
 
@@ -52,7 +59,8 @@ class Star:
     """A pulsar whose crust is coupled by friction to zones of superfluid, and to a core.
 
     It starts at rest at zero lag. `spin_up`, `set_lags`, `unpin` and `evolve` change it, or leave it as it
-    was if they fail. With `core_share=0` the core follows the crust at once.
+    was if they fail. Only `evolve` lowers its `spin`. With `core_share=0` the core follows the crust at
+    once.
     """
 
     def __init__(
@@ -77,6 +85,8 @@ class Star:
         core = linear_friction(checks.between("core_friction", core_friction, 1e-30, 0.5))
         if checks.between("core_share", core_share, 0, 1):
             zones, self.names = [*zones, StarZone(core, core_share)], [*self.names, "core"]
+        elif core_friction != CORE_FRICTION:
+            warn_unused(["core_friction"], "while core_share is 0")
         self.frictions = [as_friction(zone.friction) for zone in zones]
         self.radii = np.array([quantity("A zone's radius", zone.radius, u.cm).value for zone in zones])
         self.shares = np.array([checks.between("A zone's share", zone.share, 1e-30, 1) for zone in zones])
@@ -88,7 +98,9 @@ class Star:
                 f"The shares, or each over 1 − ε, add up to {total:.6g}, which leaves the crust no inertia. "
                 "Give them as fractions of the whole star's, not as percentages."
             )
-        self.spin, self.spin_down = angular_spin(spin), -spin_down_rate(spin_down)
+        self.spin, self.spin_down = angular_spin(spin), -spin_down_rate(spin_down, spin)
+        self._first_spin = self.spin
+        self._standing_warnings: tuple[str, ...] = ()
         self._laws = laws_of(self.frictions, self.radii)
         self._motion = at_rest(self.frictions)
         self._trend = 0.0
@@ -117,20 +129,25 @@ class Star:
         `law` and the `options` are those of `crust_friction`, with the pinning times `strength`. Or `law`
         lists a Friction for each zone.
         """
+        refuse_unknown(options, (*CRUST_KEYWORDS, *OPTIONS))
         layers, model = read_crust(crust, columns=columns), structure.crust_of(mass, radius)
         if len(layers) > MOST_ZONES:
             raise InputError(f"A star takes 1 to {MOST_ZONES} zones, and the table has {len(layers)}.")
         if shares is None:
             found, radii = structure.zone_shares(model, layers, superfluid)
         else:
+            warn_unused(["superfluid"] * (superfluid != "free"), "when the shares are given")
             found = _for_each("shares", checks.array("shares", shares).reshape(-1), len(layers))
             radii = model.radius_at(np.array([layer.mass_density.value for layer in layers]))
         entrainments = _for_each("entrainment", checks.array("entrainment", entrainment), len(layers))
         if isinstance(law, str):
-            if law.strip().lower() != "line":
+            law = law.strip().lower()
+            warn_unused(["strength"] * (law == "linear" and strength != 1), "under the linear law")
+            if law in ("attractive", "repulsive"):
                 options.setdefault("vortex_density", vortex_density_of(spin))
-            if str(options.get("estimate")).strip().lower() == "threshold" and not {*options} & {*KEYWORDS}:
-                options["spin_down"] = spin_down
+                by_threshold = str(options.get("estimate")).strip().lower() == "threshold"
+                if by_threshold and not {*options} & {*KEYWORDS}:
+                    options["spin_down"] = spin_down_rate(spin_down, spin) * ANGULAR / u.s
             frictions: Sequence[Friction | FrictionLaw] = [
                 crust_friction(law, zone=layer, **options).scaled(strength) for layer in layers
             ]
@@ -147,7 +164,11 @@ class Star:
             )
         ]
         core_share = model.core_share if core_share is None else core_share
-        return cls(zones, spin=spin, spin_down=spin_down, core_share=core_share, core_friction=core_friction)
+        star = cls(zones, spin=spin, spin_down=spin_down, core_share=core_share, core_friction=core_friction)
+        star._standing_warnings = structure.coverage_warnings(model, layers) if shares is None else ()
+        for message in star._standing_warnings:
+            warnings.warn(message, ValidityWarning, stacklevel=2)
+        return star
 
     @property
     def has_core(self) -> bool:
@@ -176,7 +197,7 @@ class Star:
         return twin
 
     def spin_up(self, duration: Amount | None = None) -> Self:
-        """Let spin-down build the lags, and keep no history.
+        """Let spin-down build the lags, and keep no history. This is the star's past, so its spin stays.
 
         By default it lasts twice the time that the slowest zone needs to fill, or the characteristic age if
         that is less.
@@ -184,7 +205,12 @@ class Star:
         if self.spin_down == 0:
             raise InputError("With no spin-down, no lag builds up. Give spin_down, or use set_lags.")
         time = self.filling_time() if duration is None else _seconds("duration", duration)
-        self._run([(time, None, self._laws)], keep=False)
+        _, messages = self._run([(time, None, self._laws)], keep=False)
+        if time > (age := self.spin / 2 / -self.spin_down) * (1 + 1e-9):
+            messages.append(
+                f"spin_up lasts longer than the pulsar's characteristic age, {age / YEAR:.3g} yr."
+            )
+        _warn(messages)
         return self
 
     def filling_time(self, strength: float = 1.0) -> float:
@@ -234,6 +260,11 @@ class Star:
         vortices also meets no pins for so long, which lets a law with no memory glitch.
         """
         span, fraction = _seconds("duration", duration), checks.between("fraction", fraction, 1e-30, 1)
+        if self.spin + self.spin_down * span <= 0:
+            raise InputError(
+                f"At its constant spin-down, this star stops in {self.spin / -self.spin_down / YEAR:.4g} yr, "
+                f"and the duration is {span / YEAR:.4g} yr. Give a much shorter one."
+            )
         at = None if times is None else _instants("times", times, span)
         events = np.unique(_instants("unpin_at", unpin_at, span))
         if len(events) > MOST_UNPINNINGS:
@@ -254,7 +285,16 @@ class Star:
         start, trend = self._motion.lags, self._trend
         pieces, found = self._run(stretches, keep=True)
         steps = Steps.joined([Steps.first(start), *pieces])
-        return History.of(self.body(), self.names, steps, trend, at, found)
+        body = self.body()
+        self.spin += self.spin_down * span + float((start - self._motion.lags) @ self.shares)
+        if self.spin < (1 - _STEADY_SPIN) * self._first_spin:
+            found.append(
+                f"The star has lost {1 - self.spin / self._first_spin:.0%} of its spin. Its torque is held "
+                "constant, and its vortices' density within each call, where a pulsar's would both fall."
+            )
+        history = History.of(body, self.names, steps, trend, at, found)
+        _warn(history.warnings)
+        return replace(history, warnings=(*self._standing_warnings, *history.warnings))
 
     def body(self, accuracy: float = _ACCURACY, growth: float = _GROWTH) -> Body:
         return Body(self.spin, self.spin_down, self.shares, 1 - self.entrainments, accuracy, growth)
@@ -282,10 +322,7 @@ class Star:
                         "zone may glitch very often. Give a shorter duration, and call again to go on."
                     )
         self._motion, self._trend = motion, -float(self.shares @ motion.slopes)
-        messages = _by_message(list(found))
-        for message in messages:
-            warnings.warn(message, ValidityWarning, stacklevel=3)
-        return pieces, messages
+        return pieces, _by_message(list(found))
 
     def _steps(self, motion: Motion, stretches: list[tuple[float, Any, Any]]) -> Iterator[Steps]:
         for duration, unpinning, laws in stretches:
@@ -340,6 +377,11 @@ class Star:
         return names
 
 
+def _warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        warnings.warn(message, ValidityWarning, stacklevel=3)
+
+
 def _by_message(found: list[tuple[str, str]]) -> list[str]:
     zones: dict[str, list[str]] = {}
     for name, text in found:
@@ -359,10 +401,15 @@ def _seconds(name: str, duration: Amount) -> float:
 
 def _array(name: str, values: Any, unit: u.UnitBase) -> np.ndarray:
     """Bare numbers are in `unit`. Texts such as "3 yr" are converted."""
+    if isinstance(values, bool | np.bool_):
+        raise InputError(f"{name} is {values}. Give numbers in {unit}, or amounts with a unit.")
     if isinstance(values, list | tuple) and any(isinstance(value, str) for value in values):
         return np.array([_array(name, value, unit) for value in values])
     if isinstance(values, str):
-        return np.array(0.0 if values.split()[:1] == ["0"] else quantity(name, values, unit).value)
+        size = re.sub(r"^\s*[-−]", "", values)
+        if zero := re.match(r"\s*(0+\.?0*)(\s.*|)$", size):
+            return np.array(0.0 * quantity(name, "1" + zero[2], unit).value if zero[2].strip() else 0.0)
+        return np.array((1 if size == values else -1) * quantity(name, size, unit).value)
     return checks.array(name, values, unit)
 
 

@@ -13,7 +13,7 @@ from scipy.integrate import cumulative_trapezoid, solve_ivp
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import Amount, quantity
-from vortexpin.friction.crust import Zone
+from vortexpin.friction.crust import Zone, read_crust
 
 MASS, RADIUS = "1.413 solMass", "10.789 km"  # the star of Graber, Cumming & Andersson 2018
 SUPERFLUIDS = ("free", "all")
@@ -23,6 +23,7 @@ _PER_FM3 = _NUCLEON * 1e39  # g/cm³
 _SURFACE, _DRIP, _BASE = 1e4, 4e11, 0.08 * _PER_FM3
 _INERTIA = 0.35  # I/MR²
 _CORE_SUPERFLUID = 0.95  # the neutrons' part of the core
+_NEGLIGIBLE_GAP = 0.02  # of the inner crust's inertia
 
 # Negele & Vautherin 1973: ln(E/MeV + 4) as a polynomial in ln(n / 1e35 cm⁻³), as Graber et al. use it.
 _LOG_ENERGY = np.polynomial.Polynomial(
@@ -63,10 +64,35 @@ def zone_shares(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each zone's share of the star's moment of inertia, and its mean radius in cm.
 
-    Zones fill the inner crust, and meet half way between their densities' logarithms. The `superfluid` is the
-    free neutrons, or all of the mass.
+    The `superfluid` is the free neutrons, or all of the mass.
     """
     superfluid = checks.choice("superfluid", superfluid, SUPERFLUIDS)
+    edges, levels = _log_edges(zones), np.log(crust.densities)
+    shares = np.diff(np.interp(edges, levels, crust.outside))[:, 0]
+    moments = np.diff(np.interp(edges, levels, cumulative_trapezoid(crust.radii, crust.outside, initial=0)))
+    free = [zone.free_neutron_density / zone.baryon_density for zone in zones] if superfluid == "free" else 1
+    return shares * free, moments[:, 0] / shares
+
+
+def coverage_warnings(crust: Crust, zones: Sequence[Zone]) -> tuple[str, ...]:
+    """Says how much of the inner crust lies too far from every zone to count in a share."""
+    whole = crust.outside[-1] - np.interp(_DRIP, crust.densities, crust.outside)
+    missing = 1 - zone_shares(crust, zones, "all")[0].sum() / whole
+    if missing < _NEGLIGIBLE_GAP:
+        return ()
+    return (
+        f"The crust table leaves out {missing:.0%} of the inner crust's moment of inertia, at densities far "
+        "from all of its rows. That part counts as ordinary matter, with no superfluid. To include it, add "
+        f"rows between {_DRIP / _PER_FM3:.2g} and {_BASE / _PER_FM3:g} fm⁻³, or give the shares.",
+    )
+
+
+def _log_edges(zones: Sequence[Zone]) -> np.ndarray:
+    """A row for each zone: the logarithms of the mass densities at which it begins and ends.
+
+    Neighbours meet half way, but no zone is wider than a built-in one at its density. So a part of the
+    built-in table has the shares that its zones have in the whole.
+    """
     densities = np.array([zone.baryon_density for zone in zones]) * _PER_FM3
     for zone, density in zip(zones, densities, strict=True):
         if not _DRIP <= density <= _BASE or (densities == density).sum() > 1:
@@ -74,13 +100,23 @@ def zone_shares(
                 f"Zone {zone.name} is at {zone.baryon_density:g} fm⁻³. To find the shares, each zone needs a "
                 f"density of its own from {_DRIP / _PER_FM3:.2g} to {_BASE / _PER_FM3:g}. Or give the shares."
             )
-    order = np.argsort(densities)
-    edges = np.log(np.r_[_DRIP, np.sqrt(densities[order][1:] * densities[order][:-1]), _BASE])
-    levels, rank = np.log(crust.densities), np.argsort(order)
-    shares = np.diff(np.interp(edges, levels, crust.outside))[rank]
-    moments = np.diff(np.interp(edges, levels, cumulative_trapezoid(crust.radii, crust.outside, initial=0)))
-    free = [zone.free_neutron_density / zone.baryon_density for zone in zones] if superfluid == "free" else 1
-    return shares * free, moments[rank] / shares
+    levels, ruler = np.sort(np.log(densities)), _built_in_ruler()
+    marks = np.arange(len(ruler))
+    lowest, highest = (np.interp(np.interp(levels, ruler, marks) + side, marks, ruler) for side in (-1, 1))
+    halves = _with_borders(levels)[::2]
+    edges = np.column_stack([np.maximum(halves[:-1], lowest), np.minimum(halves[1:], highest)])
+    return edges[np.argsort(np.argsort(densities))]
+
+
+def _with_borders(levels: np.ndarray) -> np.ndarray:
+    """Ascending logarithms of density, with the points half way between them and the inner crust's ends."""
+    halves = np.r_[math.log(_DRIP), (levels[1:] + levels[:-1]) / 2, math.log(_BASE)]
+    return np.insert(halves, np.arange(1, len(halves)), levels)
+
+
+@lru_cache(maxsize=1)
+def _built_in_ruler() -> np.ndarray:
+    return _with_borders(np.log([zone.baryon_density * _PER_FM3 for zone in read_crust()]))
 
 
 def _in_solar_masses(mass: Amount) -> Amount:
@@ -102,18 +138,29 @@ def _pressure(density: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def _crust(mass: float, radius: float) -> Crust:
-    """The TOV equations, inward from the surface, with the logarithm of the pressure as their variable."""
+    """The TOV equations and Hartle's (1967) for the dragging of frames, inward from the surface.
+
+    Their variable is the logarithm of the pressure. The star's whole moment of inertia is assumed.
+    """
     densities = np.r_[np.geomspace(_SURFACE, _DRIP, 400)[:-1], np.geomspace(_DRIP, _BASE, 1500)]
     levels, first = np.unique(np.log(_pressure(densities)), return_index=True)
-    densities = densities[first]
+    densities, whole = densities[first], _INERTIA * mass * radius**2
 
     def slopes(level: float, state: np.ndarray) -> list[float]:
-        r, m, pressure = state[0], state[1], math.exp(level)
-        density = math.exp(np.interp(level, levels, np.log(densities)))
-        gravity = _G * (m + 4 * math.pi * r**3 * pressure / _C**2) / (r * (r - 2 * _G * m / _C**2))
-        inward = pressure / (gravity * (density + pressure / _C**2))
-        return [-inward, -4 * math.pi * r**2 * density * inward]
+        r, m, lapse, rotation, outside = state  # the lapse is e^Φ, and the rotation is Hartle's ω̄/Ω
+        pressure, density = math.exp(level), math.exp(np.interp(level, levels, np.log(densities)))
+        inertial_density, flatness = density + pressure / _C**2, math.sqrt(1 - 2 * _G * m / (r * _C**2))
+        gravity = _G * (m + 4 * math.pi * r**3 * pressure / _C**2) / (r * flatness) ** 2
+        inward = pressure / (gravity * inertial_density)
+        return [
+            -inward,
+            -inward * 4 * math.pi * r**2 * density,
+            -inward * lapse * gravity / _C**2,
+            -inward * 6 * _G * whole * (1 - outside) * lapse / (flatness * r**4 * _C**2),
+            inward * 8 * math.pi / 3 * r**4 * inertial_density * rotation / (lapse * flatness * whole),
+        ]
 
-    radii, masses = solve_ivp(slopes, levels[[0, -1]], [radius, mass], t_eval=levels, rtol=1e-8).y
-    inertia = -cumulative_trapezoid(8 * math.pi / 3 * densities * radii**4, radii, initial=0)
-    return Crust(densities, radii, masses, inertia / (_INERTIA * mass * radius**2))
+    lapse = math.sqrt(1 - 2 * _G * mass / (radius * _C**2))
+    surface = [radius, mass, lapse, 1 - 2 * _G * whole / (radius**3 * _C**2), 0]
+    found = solve_ivp(slopes, levels[[0, -1]], surface, t_eval=levels, rtol=1e-8, atol=1e-12).y
+    return Crust(densities, found[0], found[1], found[4])

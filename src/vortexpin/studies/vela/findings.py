@@ -22,6 +22,7 @@ def evidence(table: pd.DataFrame, figures: Exhibits) -> str:
         {
             "law": row["law"].replace("_", ", "),
             "evidence": f"{row['log_bayes_factor']:.1f} ± {row['log_evidence_err']:.1f}".replace("-", "−"),
+            "quality": {"median": _number(row["p_value"], 1), "range": f"{row['rms'] * 1e6:.3g} µs rms"},
             "cells": [
                 interval(row, "glitch_size", 4),
                 *(interval(row, name) for name in ("drag", "core_friction", "strength", "lag", "overshoot")),
@@ -52,9 +53,11 @@ def recurrence(table: pd.DataFrame, figures: Exhibits) -> str:
             for name, r in ratios.items()
             if not 1 / _LIKE < r < _LIKE
         ]
-        verdict = (
-            "no glitch" if not row["glitches"] else f"differs in {', '.join(misses)}" if misses else "alike"
-        )
+        verdict = f"differs in {', '.join(misses)}" if misses else "alike"
+        if row["trigger"] == "by itself":
+            verdict = "undecided: depends on the zones"
+        elif not row["glitches"]:
+            verdict = "no glitch"
         numbers = [row["lag"], row["median_size"], row["largest_size"], row["waiting_time"] / _YEAR]
         rows.append(
             {

@@ -37,7 +37,7 @@ def plan_vela(plan: Plan) -> None:
             {
                 "law": law,
                 "reading": reading,
-                "star": star,
+                "star": {} if law == "step" else star,
                 "live_points": config.live_points,
                 "seed": plan.config.seed,
             },
@@ -92,7 +92,7 @@ def _check(config: Vela) -> None:
 
     try:
         waiting = quantity("waiting_time", config.waiting_time, "s").value
-        if not (rate := spin_down_rate(config.spin_down)):
+        if not (rate := spin_down_rate(config.spin_down, config.spin)):
             raise InputError("With a spin_down of 0, no lag builds up. Give the pulsar's own.")
         age = angular_spin(config.spin) / 2 / rate
         if not 1e-5 * age <= waiting <= age / config.cycles:

@@ -27,10 +27,15 @@ def fit(job: Job) -> None:
     settings, reading = job.settings, dict(job.settings["reading"])
     timing = read_timing(reading.pop("residuals") or SHIPPED_RESIDUALS, **reading)
     sampling = {name: settings[name] for name in ("live_points", "seed")}
-    found = fit_glitch(timing, settings["law"], **sampling, **settings["star"])
+    checkpoint = job.output("curve").with_suffix(".checkpoint")
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the summary carries them
+        found = fit_glitch(
+            timing, settings["law"], checkpoint=checkpoint, progress=False, **sampling, **settings["star"]
+        )
     described = settings | {"summary": found.summary, "priors": found.priors}
     write_table(found.posterior, job.output("table"), "glitch_posterior", described, UNITS)
     write_table(found.curve, job.output("curve"), "glitch_curves", settings, UNITS)
+    checkpoint.unlink()
 
 
 def recur(job: Job) -> None:

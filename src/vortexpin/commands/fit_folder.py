@@ -1,0 +1,137 @@
+"""The folder of `vortexpin glitch fit`. It gains a law at a time, and loses no result."""
+
+import shutil
+import sys
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+
+from vortexpin.core.errors import InputError
+from vortexpin.core.files import atomic_path, check_writable, digest
+from vortexpin.core.tables import read_table, write_table
+from vortexpin.plotting import glitch, style
+from vortexpin.star.fit import UNITS, GlitchFit, joined
+from vortexpin.star.glitch_laws import LAWS, Prior
+from vortexpin.star.timing import Timing
+
+Settings = dict[str, Any]
+
+_TABLES = ("posterior", "curves", "priors", "evidence")
+_FORMATS = ("png", "pdf")
+_FILES = [
+    "evidence.csv",
+    *(f"{name}.parquet" for name in _TABLES),
+    *(f"{name}.{suffix}" for name in ("fit", *(f"corner_{law}" for law in LAWS)) for suffix in _FORMATS),
+]
+
+
+class FitFolder:
+    """For fits to one `timing`. `wanted` holds the settings of each law that is asked for."""
+
+    def __init__(self, path: Path, timing: Timing, wanted: dict[str, Settings], described: Settings) -> None:
+        self.path, self._timing, self._wanted, self._described = path, timing, wanted, described
+        self._set_aside: set[tuple[str, str]] = set()
+
+    def check(self, *inputs: str | None) -> None:
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file. Name a folder for the results.")
+        written = {(self.path / name).resolve() for name in _FILES}
+        for path in filter(None, inputs):
+            if Path(path).expanduser().resolve() in written:
+                raise InputError(f"{path} would be overwritten by the results. Choose another folder.")
+        for name in _FILES:
+            check_writable(self.path / name)
+
+    def checkpoint(self, law: str) -> Path:
+        """Named by what is fitted, so that a run with other settings spares an interrupted one's work."""
+        return self.path / f".{law}-{digest(self._wanted[law])}.checkpoint"
+
+    def finished(self) -> list[str]:
+        """The wanted laws that the folder holds already, with the same data and settings."""
+        held = self._fits(self._tables())
+        return [law for law, settings in self._wanted.items() if law in held and held[law][1] == settings]
+
+    def evidence(self) -> pd.DataFrame:
+        return joined([fit for fit, _ in self._fits(self._tables()).values()])["evidence"]
+
+    def add(self, law: str, fit: GlitchFit) -> None:
+        """The folder is read again first, since another command may have added to it."""
+        tables = self._tables()
+        fits = self._fits(tables) | {law: (fit, self._wanted[law])}
+        order = [*(name for name in fits if name not in self._wanted), *filter(fits.get, self._wanted)]
+        settings = {name: fits[name][1] for name in order}
+        self._keep_what_would_be_lost(tables, settings)
+        new = joined([fits[name][0] for name in order])
+        for name in _TABLES:
+            parameters = self._described | {"laws": settings}
+            write_table(new[name], self.path / f"{name}.parquet", f"glitch_{name}", parameters, UNITS)
+        for name in {*LAWS} - {*order} | {law}:
+            for suffix in _FORMATS:
+                (self.path / f"corner_{name}.{suffix}").unlink(missing_ok=True)
+        self.checkpoint(law).unlink(missing_ok=True)
+
+    def draw(self) -> None:
+        """Writes what follows from the tables: the CSV, the fits over the data, and missing corner plots."""
+        fits = {law: fit for law, (fit, _) in self._fits(self._tables()).items()}
+        tables = joined(list(fits.values()))
+        with atomic_path(self.path / "evidence.csv") as partial:
+            tables["evidence"].to_csv(partial, index=False)
+        with matplotlib.rc_context(style.RC):
+            figures = {"fit": glitch.fit_over_data(tables["curves"], tables["evidence"])}
+            for law, fit in fits.items():
+                if not all((self.path / f"corner_{law}.{suffix}").exists() for suffix in _FORMATS):
+                    figures[f"corner_{law}"] = glitch.corner_plot(fit.posterior, fit.priors)
+            for name, figure in figures.items():
+                for suffix in _FORMATS:
+                    with atomic_path(self.path / f"{name}.{suffix}") as partial:
+                        figure.savefig(partial, dpi=150)
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        paths = {name: self.path / f"{name}.parquet" for name in _TABLES}
+        try:
+            return {name: read_table(path, f"glitch_{name}") for name, path in paths.items() if path.exists()}
+        except InputError as error:
+            cause = str(error).partition(" Delete it")[0]
+            raise InputError(f"{cause} Move it away, or choose another folder.") from None
+
+    def _fits(self, tables: dict[str, pd.DataFrame]) -> dict[str, tuple[GlitchFit, Settings]]:
+        """The laws that were fitted to our data, and that all the tables hold with the same settings."""
+        if len(tables) < len(_TABLES):
+            return {}
+        timing, fits, held = self._timing, {}, [_settings(table) for table in tables.values()]
+        for law, settings in held[0].items():
+            rows = {name: table[table["law"] == law].reset_index(drop=True) for name, table in tables.items()}
+            data = rows["curves"][["time", "residual", "error"]].to_numpy().T
+            has_our_data = data.shape[1] == len(timing.times) and np.allclose(
+                data, [timing.times, timing.residuals, timing.errors], rtol=1e-12, atol=0
+            )
+            if has_our_data and all(other.get(law) == settings for other in held):
+                summary = rows["evidence"].drop(columns="log_bayes_factor").to_dict("records")[0]
+                priors = {row.parameter: Prior(row.least, row.most) for row in rows["priors"].itertuples()}
+                fits[law] = GlitchFit(rows["posterior"], rows["curves"], summary, priors), settings
+        return fits
+
+    def _keep_what_would_be_lost(self, tables: dict[str, pd.DataFrame], staying: dict[str, Settings]) -> None:
+        old = {(law, digest(each)) for table in tables.values() for law, each in _settings(table).items()}
+        lost = old - {(law, digest(settings)) for law, settings in staying.items()} - self._set_aside
+        if not lost:
+            return
+        earlier = next(path for n in count(1) if not (path := self.path / f"earlier-{n}").exists())
+        earlier.mkdir()
+        for name in _FILES:
+            if (self.path / name).exists():
+                shutil.copy2(self.path / name, earlier)
+        self._set_aside |= old
+        print(
+            f"The folder's fits to other data or with other settings are kept in {earlier}.", file=sys.stderr
+        )
+
+
+def _settings(table: pd.DataFrame) -> dict[str, Settings]:
+    """A table with no `laws` among its parameters was made by one command, with one set of them."""
+    parameters = table.attrs["parameters"]
+    return {law: parameters.get("laws", {}).get(law, parameters) for law in table["law"].unique()}

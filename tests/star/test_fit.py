@@ -83,7 +83,10 @@ def test_the_fast_model_is_the_star_that_it_reports(law):
         history = star.evolve("2000 s", times=times)
         found = history.glitches["size"][0]
         assert found == pytest.approx(size, rel=0.02)
-        assert np.abs(history.table["residual"] * size / found - glitch.residuals).max() < 2e-3 * size * 2000
+        assert glitch.size == pytest.approx(found, rel=0.02)
+        shapes = [each / each[-1] for each in (history.table["residual"].to_numpy(), glitch.residuals)]
+        assert shapes[0] == pytest.approx(shapes[1], abs=2e-3)
+        assert history.table["residual"].iloc[-1] == pytest.approx(glitch.residuals[-1], rel=0.02)
 
 
 def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
@@ -94,6 +97,12 @@ def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
     jags = np.diff(curves, 2, axis=0) / 2
     assert np.abs(jags).max() < error
     assert error_size(Likelihood(timing, allowed), jags, STATED_ERRORS) < 0.3
+
+
+def test_a_weak_zones_sawtooth_does_not_scale_the_whole_glitch():
+    model, times = glitch_model("line", SPIN, spin_down="1.5666e-11 Hz/s"), np.array([0, 30 * DAY])
+    ends = np.array([model(times, 2.38e-6, 0.05, core).residuals[-1] for core in np.geomspace(3e-5, 6e-5, 8)])
+    assert np.ptp(ends) < 1e-4 * abs(ends[0])  # the weakest zone holds 1e-3 of the glitch
 
 
 def step_glitch(spin_down_step=0.0, seed=0):

@@ -129,7 +129,7 @@ def test_no_fit_in_the_folder_is_lost(tmp_path, monkeypatch, capsys):
 
     assert laws_in(folder, "step", "--seed", "1") == both | {"step": 1}
     assert laws_in(folder / "earlier-1") == both and "earlier-1" in capsys.readouterr().err
-    assert laws_in(folder, "step", "--bin", "20 s") == {
+    assert laws_in(folder, "step", "--bin", "8 s") == {
         "step": 0
     }  # other data, whose evidence is not comparable
     assert laws_in(folder / "earlier-2") == both | {"step": 1}

@@ -21,7 +21,7 @@ from vortexpin.star.laws import Tables, laws_of
 from vortexpin.star.star import Star
 from vortexpin.star.stepper import Motion
 
-_MOST_PIECES = 4  # of steps, in one stretch of the coarsest model
+_MOST_PIECES = 8  # of steps, in the coarsest model
 _SETTLING = 25  # coupling times, after which a glitch is over
 _LONGEST_SETTLING = 86400.0  # s
 _USUAL_SIZE, _USUAL_CORE = 1e-6, 1e-4
@@ -42,7 +42,7 @@ class Resolution(NamedTuple):
 # From coarse to fine. Rigid vortices take steps that only grow, the same for all parameters: a law with
 # memory sorts vortices by the steps' ends, so adaptive steps would make its later creep jagged. A line's
 # steps must adapt, to land on its thresholds.
-_RIGID_RESOLUTIONS = [Resolution(1e-7, growth) for growth in (1.4, 1.15, 1.07, 1.03)]
+_RIGID_RESOLUTIONS = [Resolution(1e-7, growth) for growth in (1.4, 1.15, 1.07, 1.03, 1.015)]
 _SPIN_UP = Resolution(1e-4, 2.0)
 _LINE_RESOLUTIONS = [Resolution(*pair) for pair in ((1e-3, 2.0), (1e-4, 1.5), (1e-5, 1.25), (1e-6, 1.12))]
 
@@ -167,6 +167,7 @@ class PinnedGlitch(StarGlitch):
         self._tables = [_tables(each, rows) for each in stars]
         self._rest, self._level = at_rest(self._star.frictions), 0
         self._resolutions = _LINE_RESOLUTIONS if law == "line" else _RIGID_RESOLUTIONS
+        self._first_step = 1e-3 / (spin * (most + priors["core_friction"].most))
         self._crept = None if law == "line" else np.log([self._spun_up(drag) for drag in drags])
         self._log_yields = np.array([self._log_yield(drag) for drag in drags])
 
@@ -187,21 +188,22 @@ class PinnedGlitch(StarGlitch):
         strength = size / math.exp(np.interp(math.log(drag), self._log_drags, self._log_yields))
         laws, motion = self._start(strength, drag, core_friction)
         before, trend = motion.lags.copy(), -shares @ motion.slopes
-        steps, settled_size = self._glitch(laws, motion, drag, core_friction)
+        settling = self._settling(drag, core_friction)
+        steps = self._steps(laws, motion, max(settling, times[-1]))
         clock, gain = np.cumsum(steps.times), (before - steps.lags) @ shares
-        gains = settled_gains(self._body, steps, self._star.has_core)
-        spans = glitch_spans(self._body, steps, gains)
-        if not spans or not settled_size > 0:
+        early = Steps(*(each[: np.searchsorted(clock, settling) + 1] for each in steps))
+        gains = settled_gains(self._body, early, self._star.has_core)
+        spans, (first, whole) = glitch_spans(self._body, early, gains), self._released(early, settling)
+        if not spans or not first > 0:
             return Glitch(np.zeros(len(times)), 0.0)
-        miss, listed_size = size / settled_size, gains[spans[0]].sum() / self.spin
-        jump = gain + clock * (shares @ self._pinned_slopes)  # the glitch itself, with no spin-down
-        overshoot = gain.max() / self.spin / listed_size
-        if times[-1] > clock[-1]:
-            later, lags = self._recovery(laws, motion, clock[-1], times[-1])
-            clock, gain = np.r_[clock, later], np.r_[gain, (before - lags) @ shares]
-            jump = np.pad(jump, (0, len(later)), "edge")
+        miss, listed_size = size / first, gains[spans[0]].sum() / self.spin
+        overshoot = gain[: len(early.times)].max() / self.spin / listed_size
+        without_spin_down = gain + clock * (shares @ self._pinned_slopes)
+        gain += (size - first) / whole * np.interp(np.minimum(clock, settling), clock, without_spin_down)
+        if motion.steps[2] > 0:
+            clock, gain = _continued(clock, gain, clock[-1] + motion.steps[2])
         after = times[np.searchsorted(times, 0) :]
-        late = (trend * after**2 / 2 - integral(clock, gain + (miss - 1) * jump, after)) / self.spin
+        late = (trend * after**2 / 2 - integral(clock, gain, after)) / self.spin
         lag = np.average(before[: self._zones], weights=shares[: self._zones])
         residuals = np.r_[np.zeros(len(times) - len(after)), late]
         return Glitch(residuals, listed_size * miss, strength * miss, lag * miss, overshoot)
@@ -221,33 +223,32 @@ class PinnedGlitch(StarGlitch):
         motion.lags[zones:] = self._core_lag(motion.slopes, core_friction)
         return laws, motion
 
-    def _steps(self, laws: Tables, motion: Motion, duration: float, first_step: float) -> Steps:
+    def _steps(self, laws: Tables, motion: Motion, duration: float) -> Steps:
         """They end early if a weak zone glitches so often that a call would take seconds."""
         first, body = Steps.first(motion.lags.copy()), self._star.body(*self._resolutions[self._level])
-        pieces = integrate(laws, body, motion, duration, first_step)
+        pieces = integrate(laws, body, motion, duration, self._first_step)
         return Steps.joined([first, *islice(pieces, _MOST_PIECES * 3**self._level)])
 
-    def _glitch(self, laws: Tables, motion: Motion, drag: float, core_friction: float) -> tuple[Steps, float]:
-        """The steps until the core has caught up, and a Δν/ν that is smooth in the parameters."""
-        body, zones = self._body, self._zones
-        core_share = body.shares[zones:].sum()
-        slowness = body.inertias[:zones].max() / drag + core_share * (1 - core_share) / core_friction
-        settling = min(_SETTLING * slowness / (2 * self.spin), _LONGEST_SETTLING)
-        steps = self._steps(laws, motion, settling, 1e-3 / (self.spin * (drag + core_friction)))
-        gain = settled_gains(body, steps, self._star.has_core).sum()
-        return steps, (gain + steps.times.sum() * body.shares @ self._pinned_slopes) / self.spin
+    def _settling(self, drag: float, core_friction: float) -> float:
+        """The time in s after which the zones have let go and the core has caught up."""
+        core_share = self._body.shares[self._zones :].sum()
+        zones = self._body.inertias[: self._zones].max() / drag
+        slowness = zones + core_share * (1 - core_share) / core_friction
+        return min(_SETTLING * slowness / (2 * self.spin), _LONGEST_SETTLING)
 
-    def _recovery(
-        self, laws: Tables, motion: Motion, start: float, end: float
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Times and lags. Steps that were cut short are continued along the trend of their second half."""
-        steps = self._steps(laws, motion, end - start, (self._resolutions[self._level].growth - 1) * start)
-        times, lags = start + np.cumsum(steps.times), steps.lags
-        if motion.steps[2] > 0:
-            half = len(times) // 2
-            last = lags[-1] + (lags[-1] - lags[half]) * (end - times[-1]) / (times[-1] - times[half])
-            times, lags = np.r_[times, end], np.vstack([lags, last])
-        return times[1:], lags[1:]
+    def _released(self, steps: Steps, settling: float) -> tuple[float, float]:
+        """The Δν/ν that the zones have given by `settling`: until each first repins, and in all.
+
+        Only the first is smooth in the parameters, since a weak zone of lines lets go again and again.
+        """
+        stored = (self._body.shares * self._pinned_slopes)[: self._zones]
+        given = settled_gains(self._body, steps, self._star.has_core) + np.outer(steps.times[1:], stored)
+        has_repinned = np.logical_or.accumulate(steps.reactive[1:, : self._zones] == 1) & (self.law == "line")
+        first, whole = (
+            np.interp(settling, np.cumsum(steps.times[1:]), np.cumsum(part.sum(axis=1))) / self.spin
+            for part in (given * ~has_repinned, given)
+        )
+        return float(first), float(whole)
 
     def _laws(self, strength: float, drag: float, core_friction: float) -> Tables:
         """Between the two nearest drags that have tables."""
@@ -273,11 +274,19 @@ class PinnedGlitch(StarGlitch):
 
     def _log_yield(self, drag: float) -> float:
         """ln of a glitch's size over the strength, near a usual size."""
-        strength = 1.0
+        strength, settling = 1.0, self._settling(drag, _USUAL_CORE)
         for _ in range(2):
-            size = self._glitch(*self._start(strength, drag, _USUAL_CORE), drag, _USUAL_CORE)[1]
+            steps = self._steps(*self._start(strength, drag, _USUAL_CORE), settling)
+            size = self._released(steps, settling)[0]
             strength *= _USUAL_SIZE / max(size, 1e-3 * _USUAL_SIZE)
         return math.log(_USUAL_SIZE / strength)
+
+
+def _continued(times: np.ndarray, values: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
+    """Steps that were cut short, carried on along the trend of their second half."""
+    middle = times[-1] / 2
+    slope = (values[-1] - np.interp(middle, times, values)) / middle
+    return np.r_[times, end], np.r_[values, values[-1] + slope * (end - times[-1])]
 
 
 def _place(value: float, logarithms: np.ndarray) -> tuple[int, float]:

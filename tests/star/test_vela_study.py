@@ -72,7 +72,7 @@ def test_a_change_redoes_only_what_it_affects():
         ({"live_points": "1e9"}, "10000 or less"),
         ({"waiting_time": 3}, "has no unit"),
         ({"waiting_time": "3 s"}, "characteristic age"),
-        ({"epoch": 57000}, "on the table's own clock"),
+        ({"epoch": 57000}, "an epoch on its own clock"),
         ({"residuals": "absent.csv"}, "there is no file"),
     ],
 )

@@ -48,7 +48,13 @@ def glitch_spans(body: Body, steps: Steps, gains: np.ndarray) -> list[slice]:
         slice(start, start + int(np.cumsum(gain[start:limit]).argmax()) + 1)
         for start, limit in zip(starts, [*starts[1:], None], strict=False)
     ]
-    return [span for span in spans if gain[span].sum() > _UNRESOLVED * stored]
+    # A small spurt that never outruns the torque is only the zones settling while the core catches up.
+    return [
+        span
+        for span in spans
+        if gain[span].sum() > _UNRESOLVED * stored
+        and max(least[span].max(), gain[span].sum() / _ONE_GLITCH) > abs(body.torque)
+    ]
 
 
 def glitch_table(body: Body, names: Sequence[str], steps: Steps) -> tuple[pd.DataFrame, float, list[str]]:

@@ -2,7 +2,7 @@
 #
 #     snakemake --cores 2 --configfile config/vela.yaml
 #
-# docs/star.md explains the result.
+# docs/glitch-fits.md explains the result.
 inherit: false
 results: results/vela
 

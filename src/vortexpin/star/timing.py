@@ -153,11 +153,12 @@ def _times_since(rows: pd.DataFrame, instant: float, clock: str | None, may_lack
     times = on_clock - instant * (named.seconds_in(clock, 1.0) if clock else of_table)
     if min((times < 0).sum(), (times > 0).sum()) < LEAST_EACH_SIDE:
         first, last = on_clock.min() / of_table, on_clock.max() / of_table
+        unit = {1: "s", 86400: "days"}.get(round(of_table, 9), f"in units of {of_table:g} s")
         remedy = "Give a longer table" if times.min() < 0 < times.max() else "Give an epoch on its own clock"
         raise InputError(
             f"{rows.attrs['path']} has {(times < 0).sum()} times before the epoch and {(times > 0).sum()} "
             f"after it, and a fit needs {LEAST_EACH_SIDE} on each side. The table runs from {first:.12g} to "
-            f"{last:.12g} in units of {of_table:g} s. {remedy}."
+            f"{last:.12g} {unit}. {remedy}."
             + " If this is tempo2's residuals.dat, also give pepoch=."
             * bool(may_lack_pepoch and last < named.MJDS[0])
         )

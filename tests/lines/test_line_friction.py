@@ -154,7 +154,7 @@ def test_the_command_writes_a_law_that_loads(command, capsys, output):
     np.testing.assert_allclose(loaded.gamma1(lags), law.gamma1(lags), rtol=1e-6)
     assert loaded.origin["repins_cm_s"] == pytest.approx(law.repins)
     printed = capsys.readouterr()
-    assert f"lets go at {law.lets_go:.2e}" in printed.out and "drift with length" in printed.err
+    assert f"lets go at {law.lets_go:.2e}" in printed.out and "short lines" in printed.err
     if output == "law.ecsv":
         table = Table.read(output)
         np.testing.assert_allclose(table["falling_gamma1"], law.falling.gamma1(table["lag"].value), atol=1e-9)

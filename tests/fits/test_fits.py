@@ -99,6 +99,11 @@ def test_landmarks_of_the_exact_periodic_law():
     assert found.far_gap == pytest.approx(1)
 
 
+def test_the_onset_and_the_half_point_are_where_a_smooth_curve_passes_a_tenth_and_a_half():
+    found = summary_of(record_of(lambda v, _: v**2 / (4 + v**2)))["landmarks"].iloc[0]
+    assert (found.onset, found.half_point) == pytest.approx((2 / 3, 2), abs=2e-3)
+
+
 def test_noise_does_not_pull_the_half_point_early():
     records = [record_of(sigmoid, noise=0.4, seed=seed) for seed in range(8)]
     half_points = [summary_of(record)["landmarks"].half_point[0] for record in records]

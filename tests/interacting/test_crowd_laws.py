@@ -153,6 +153,7 @@ def test_angular_momentum_is_conserved_through_avalanches_and_exits(vortices):
     depth = (radius**2 - run.positions.x**2 - run.positions.y**2).groupby(run.positions.time).sum().to_numpy()
     whole = inertia * run.spin.spin + np.pi * g * depth / (np.pi * radius**4 / 2)
     np.testing.assert_allclose(whole, whole[0], rtol=1e-12)
+    np.testing.assert_allclose(run.spin.fluid_spin, 2 * g * depth / radius**4, rtol=1e-10)
     assert run.spin.inside.iloc[-1] < 0.9 * vortices and run.spin.spin.iloc[-1] > 1.2 * spin
 
 

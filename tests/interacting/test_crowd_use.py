@@ -87,6 +87,10 @@ def test_a_lattice_has_bragg_peaks_and_no_defects_and_a_gas_has_neither():
     peaks = vp.structure_factor(lattice, box, largest=8).query("structure_factor > 1e-9")
     np.testing.assert_allclose(peaks.structure_factor, [120] * 6)
     np.testing.assert_allclose(np.hypot(peaks.kx, peaks.ky), 4 * np.pi / 3**0.5)
+    drifting = pd.concat(
+        pd.DataFrame(lattice + time, columns=["x", "y"]).assign(time=time) for time in (0, 0.3)
+    )
+    assert vp.structure_factor(drifting, box, largest=8).structure_factor.max() == pytest.approx(120)
     gas = np.random.default_rng(0).random((3000, 2)) * 50
     assert vp.defect_share(lattice + 100, box) == 0
     assert vp.defect_share(gas, 50) == pytest.approx(0.705, abs=0.025)

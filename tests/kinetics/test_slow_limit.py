@@ -31,6 +31,17 @@ def test_the_lag_runs_on_until_the_large_lag_law_holds(sign, drive):
     assert (last.gamma1, last.gamma2) == pytest.approx((1 + 1 / last.lag**2, 1), abs=0.01)
 
 
+def test_half_of_the_vortices_move_at_the_half_point():
+    table = curve(period=1e15)
+    assert np.interp(half_point(table)["half_point"], table.lag, table.gamma2) == pytest.approx(0.5)
+
+
+def test_the_capture_distance_is_the_drift_between_two_captures():
+    table = curve(period=1e15).query("3 < lag < 6")  # where nearly all level lines are open
+    drift = 0.01 * table.lag / (1 + 0.01**2)
+    np.testing.assert_allclose(table.capture_distance, drift / table.capture_rate, rtol=0.02)
+
+
 def test_the_half_point_keeps_rising_and_depends_on_drag_times_period():
     halves = [half(period=period) for period in (1e6, 1e15, 1e26)]
     assert halves[0] + 3 < halves[1] < halves[2] - 3

@@ -131,6 +131,28 @@ def test_a_glitchs_size_includes_a_slow_part_under_spin_down():
     assert history.glitches["size"].item() == pytest.approx(0.007 * 5e-3 / SPIN, rel=1e-3)
 
 
+def test_a_star_that_keeps_its_spin_down_has_no_residual():
+    """A pinned zone leaves the torque to the crust, which so slows faster than the whole star would."""
+    zone = vp.StarZone(vp.crust_friction("periodic", zone=4, estimate="force"), 0.3)
+    star = vp.Star([zone], **VELA).spin_up("0.1 yr")
+    against_the_whole_star = 0.3 / 0.7 * -TORQUE * (0.1 * YEAR) ** 2 / 2 / SPIN
+    assert star.evolve("0.1 yr").table["residual"].abs().max() < 1e-6 * against_the_whole_star
+
+
+@pytest.mark.parametrize("fraction", [1, 0.25])
+def test_vortices_that_are_held_free_give_their_share_of_the_free_friction(fraction):
+    friction = vp.crust_friction("periodic", zone=4, estimate="force", drag=1e-3)
+    star = vp.Star([vp.StarZone(friction, 0.016)], spin="11.195 Hz", spin_down=0).set_lags(1e-3)
+    star.evolve("1 min", unpin_at=0, fraction=fraction, free_for="5 s")
+    assert np.log(1e-3 / star.lags["1"]) == pytest.approx(2 * SPIN * fraction * 1e-3 * 5 / 0.984, rel=1e-3)
+
+
+def test_a_star_judges_its_laws_at_feynmans_density_of_vortices():
+    law = vp.Star.from_crust("attractive", estimate="force", drag=2e-3, **VELA).frictions[0]
+    sigma = law.v0 * law.t0
+    assert law.limits.vortex_density / sigma**2 == pytest.approx(2 * SPIN / 1.978e-3, rel=1e-3)
+
+
 def test_a_periodic_lag_grows_freely_and_stays_at_its_threshold():
     friction = vp.crust_friction("periodic", zone=4, estimate="force")
     history = vp.Star([vp.StarZone(friction, 0.016, "10 km", -1)], **VELA).evolve("40 yr")

@@ -19,6 +19,14 @@ def test_the_crust_lies_where_graber_and_others_have_it():
     assert structure.zone_shares(crust, vp.read_crust()[::-1], "all")[0] == pytest.approx(shares[::-1])
 
 
+def test_each_zones_radius_lies_between_those_of_its_neighbours_densities():
+    crust, zones = structure.crust_of(), vp.read_crust()
+    own = crust.radius_at(np.array([zone.mass_density.value for zone in zones]))
+    limits = np.r_[crust.radius_at(4e11), own, crust.radii[-1]]
+    radii = structure.zone_shares(crust, zones)[1]
+    assert ((limits[2:] < radii) & (radii < limits[:-2])).all()
+
+
 def test_the_inner_crusts_share_of_the_inertia_is_relativistic():
     """An independent solution of Hartle's equation gives 0.0229. The Newtonian integral gives 0.0161."""
     star = vp.Star.from_crust("linear", superfluid="all", **VELA)

@@ -57,6 +57,22 @@ def make():
     return lambda plan, relative: make_here(plan, plan.path(relative))
 
 
+@pytest.fixture
+def assert_keeps_files():
+    """Holds a study's results to the files, columns and units that the releases made for it."""
+    from vortexpin.core.tables import read_table
+
+    def check(study, results):
+        for name, columns in json.loads((ROOT / f"tests/released/files/{study}.json").read_bytes()).items():
+            assert (Path(results) / name).stat().st_size > 0
+            if columns:
+                table = read_table(Path(results) / name)
+                units = {column: table.attrs["units"].get(column, "") for column in table}
+                assert units.items() >= columns.items(), name
+
+    return check
+
+
 class Project:
     """A working folder, and the commands that are run in it."""
 

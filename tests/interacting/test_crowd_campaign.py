@@ -35,7 +35,7 @@ spin_downs:
 """
 
 
-def test_the_study_gives_the_verbs_numbers_and_a_report(project):
+def test_the_study_gives_the_verbs_numbers_and_a_report(project, assert_keeps_files):
     assert "glitches of disc" in project.configure(CONFIG).pending()
     project.run_here()
     boxes = [vp.lattice_pinscape("square", spacing=10, pins=400, jitter=0.2, realisation=k) for k in range(2)]
@@ -50,7 +50,8 @@ def test_the_study_gives_the_verbs_numbers_and_a_report(project):
     assert set(project.table("glitch_fits").law) == {"power law", "log-normal", "exponential"}
     page = (project.results / "report.html").read_text(encoding="utf-8")
     assert all(f'id="interactions-{topic}"' in page for topic in ("rate", "sizes", "laws"))
-    assert "far from a star" in page and (project.results / "figures/crowds.pdf").exists()
+    assert "far from a star" in page
+    assert_keeps_files("interactions", project.results)
 
 
 @pytest.mark.parametrize(

@@ -109,7 +109,7 @@ def test_mistakes_are_refused_before_any_job(plan, lines, words):
         plan({"pinscapes": {"crystal": {"kind": "bcc_nuclei"}}, "lines": lines})
 
 
-def test_a_small_study_makes_its_tables_figures_and_report(plan, make):
+def test_a_small_study_makes_its_tables_figures_and_report(plan, make, assert_keeps_files):
     scan = GRID | {"densities": 0.01, "vary": "slowness", "by": [1 / 16, 1]}
     lattices = {"pinscapes": "cloud", "lines": 2, "length": 32, "spacing": 1, "drag": 1}
     study = {
@@ -136,3 +136,4 @@ def test_a_small_study_makes_its_tables_figures_and_report(plan, make):
     thresholds = read_table(planned.path("tables/line_thresholds.parquet"))
     assert list(table) == list(shipped_rows())
     np.testing.assert_allclose(table.repins.unique(), thresholds.repins, rtol=1e-4)
+    assert_keeps_files("lines", planned.path(""))

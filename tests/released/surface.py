@@ -1,4 +1,4 @@
-"""What users can write against. Run under a release, this prints that release's `surface.json`."""
+"""What users can write against. Run under a release, this prints its file in `surfaces/`."""
 
 import argparse
 import dataclasses
@@ -6,16 +6,25 @@ import inspect
 import json
 import sys
 from importlib import import_module
+from pkgutil import resolve_name
 
 import vortexpin as vp
 
 # Those that the docs and examples import or name.
 MODULES = """
 analysis.exact analysis.summary api config.base config.kinds.base config.kinds.registry config.reference
-dynamics.run dynamics.schedules pinscapes.grid pinscapes.pinscape pinscapes.statistics shipped tables
+drives.sinusoid dynamics.run dynamics.schedules pinscapes.grid pinscapes.pinscape pinscapes.statistics shipped
+tables
 """.split()  # noqa: SIM905
 CONSTANTS = ("KINDS", "SNAKEFILE", "Positive", "UserFile")
-COMMANDS = ("init", "plan", "run", "law")
+COMMANDS = ("init", "plan", "run", "law", "glitch fit")
+# What public functions return. Users read their members, but never build or import them.
+RETURNED = {
+    "friction": "vortexpin.friction.tabulated:TabulatedFriction",
+    "history": "vortexpin.star.history:History",
+    "timing": "vortexpin.star.timing:Timing",
+    "fit": "vortexpin.star.fit:GlitchFit",
+}
 
 
 def parameters(function):
@@ -42,6 +51,12 @@ def described(thing):
     return {"": parameters(thing)} | members
 
 
+def members(returned):
+    kind = resolve_name(RETURNED[returned])
+    fields = {name: [] for name in inspect.get_annotations(kind) if not name.startswith("_")}
+    return fields | {name: each for name, each in described(kind).items() if name}
+
+
 def own_names(module):
     def is_own(name, value):
         return name in CONSTANTS or callable(value) and value.__module__ == module.__name__
@@ -50,8 +65,10 @@ def own_names(module):
 
 
 def flags(command):
-    parser = argparse.ArgumentParser()
-    import_module(f"vortexpin.commands.{command}").add_arguments(parser)
+    parser, (name, *actions) = argparse.ArgumentParser(), command.split()
+    import_module(f"vortexpin.commands.{name}").add_arguments(parser)
+    for action in actions:
+        parser = parser._actions[-1].choices[action]
     return {
         flag: {"required": action.required, "choices": list(action.choices or ())}
         for action in parser._actions
@@ -86,6 +103,7 @@ if __name__ == "__main__":
     names |= {f"vortexpin.{key}:{n}": getattr(m, n) for key, m in modules.items() for n in own_names(m)}
     sections = {
         "names": {name: described(thing) for name, thing in names.items()},
+        "returned": {name: members(name) for name in RETURNED},
         "flags": {command: flags(command) for command in COMMANDS},
         "config": config_keys(),
     }

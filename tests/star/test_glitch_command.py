@@ -18,7 +18,7 @@ import vortexpin as vp
 from vortexpin.cli import main
 from vortexpin.star.fit import GlitchFit
 
-RELEASED = Path(__file__).parents[1] / "released" / "fit_format_1"
+RELEASED = Path(__file__).parents[1] / "released" / "memory_and_fits_1" / "fit"
 
 
 def command(source, folder, *laws):

@@ -15,7 +15,7 @@ def planned(**vela):
     return plan_campaign(load_config([CONFIG], {"vela": vela}))
 
 
-def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch, make):
+def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch, make, assert_keeps_files):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("vortexpin.star.fit.SAMPLES", 200)
     plan = planned(laws="Rigid", live_points="2.5e1", bin="10 s", cycles=5)
@@ -31,6 +31,7 @@ def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch,
     assert stars["glitches"]["fitted", "by itself"] == 0
     page = Path("results/vela/report.html").read_text(encoding="utf-8")
     assert page.count("<img") == 3 and "Palfreyman" in page and "undecided: depends on the zones" in page
+    assert_keeps_files("vela", "results/vela")
 
 
 @pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")

@@ -51,6 +51,7 @@ def remedy(error, which=0):
     "text",
     [
         "\tx\ty\tnote\n0\t3.5\t4.25\t\n1\t12.25\t8.5\t\n",
+        "x y\n" + ROWS + "Measured by hand in 2019\n",
         " x y note\n0 3.5 4.25 \n1 12.25 8.5 \n",
         "note\tx\ty\n\t3.5\t4.25\nb\t12.25\t8.5\n",
         "       x     y\n0   3.50  4.25\n1  12.25  8.50\n",
@@ -179,6 +180,10 @@ def test_a_dump_is_rescaled_with_its_box(saved):
         ("3\n" + ROWS, 36, "3 seems to count the rows, but 2 follow"),
         ("1.5 oops\n" + ROWS, 36, "row 1.*not a row of 2 numbers"),
         (",4.5\n1,2\n", 36, "row 1.*not a row of 2 numbers"),
+        ("x y strength\n1 2 -1\n3 4 -1\n1O 2O -1\n", 36, "row 4, column x: '1O'"),
+        ("x y strength\n1 2 -1\n3 4 -1\nlO ll -l\n", 36, "row 4, column x: 'lO'"),
+        ("x,y,strength\n1,2,-1\n3,4,-1\n1O 2O -1\n", 36, "row 4, column x"),
+        (ROWS + "1O 2O\n", 36, "row 3, column x: '1O'"),
         ("# r phi\n" + ROWS, 36, "no column x"),
         ("Sites (y, x):\n" + ROWS, 36, "no column y"),
         ("\tx\ty\tnote\n0\t\t4.25\t5\n", 36, "row 2, column x: an empty cell"),
@@ -199,6 +204,11 @@ def test_a_dump_is_rescaled_with_its_box(saved):
 def test_what_has_two_readings_is_refused(saved, text, box, message):
     with pytest.raises(InputError, match=message):
         read_pins(saved(text), box)
+
+
+def test_imagejs_results_have_a_space_over_their_row_numbers(saved):
+    with pytest.warns(UserWarning, match="'Area' are ignored"):
+        assert places(saved(" \tArea\tX\tY\n1\t9\t3.5\t4.25\n")) == XY[:1]
 
 
 def test_a_masked_pin_is_not_read():

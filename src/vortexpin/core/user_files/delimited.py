@@ -29,7 +29,8 @@ _INTRODUCTION = re.compile(
     r"^\s*(?:[#%!]+|//)?\s*(?:(?:col(?:umn)?s?|fields|variables|format)\s*[:=]\s*)?", re.I
 )
 _HEADING = re.compile(r'"([^"]*)"|([^\s\[(]*(?:\s*(?:\[[^\]]*\]|\([^)]*\)))+|\S+)')
-_FOOTNOTE = re.compile(r"(?i)(notes?|sources?|references?|refs?|table)\b|[*†‡^(\[]|\S+(\s+\S+){2}")
+_FOOTNOTE = re.compile(r"(?i)(notes?|sources?|references?|refs?|table)\b|[*†‡^(\[]")
+_SENTENCE = re.compile(r"[^\W\d]{2,}[,.:]?(\s+[^\W\d]+[,.:]?)\s+\S")
 _LITTLE_WORDS = {"and", "of", "the", "at", "with", "for", "are", "coordinates", "positions"}
 _COORDINATES = re.compile(r"(?i)r|rho|radius|phi|theta|angle|lon|lat|rows?|col|columns?|z|t|time|id|index")
 _SUMMARIES = ("total", "sum", "mean", "average")
@@ -75,7 +76,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _headings(line: str, separator: str) -> list[str]:
-    if not line.startswith("\t") and not re.match(r"#\s*[,;\t|]", line):  # those begin an unnamed column
+    if not re.match(r" *\t|#\s*[,;\t|]", line):  # those begin an unnamed column
         line = _INTRODUCTION.sub("", line)
     if separator == " ":
         return [(in_quotes or plain).strip() for in_quotes, plain in _HEADING.findall(COMMENT.sub("", line))]
@@ -266,9 +267,11 @@ def _under_header(label: str, lines: list[Line], header: _Header) -> Sheet:
 def _is_footnote(cells: list[str], header: _Header) -> bool:
     text = " ".join(cells).strip()
     numbers = [is_number(cells[place]) for place in header.numeric if place < len(cells)]
-    if header.separator in (" ", _SPACE):
-        return sum(numbers) < 2 and not any(map(is_number, cells[:2])) and bool(_FOOTNOTE.match(text))
-    return not any(numbers) and bool(_FOOTNOTE.match(cells[0]))
+    is_spaced = header.separator in (" ", _SPACE)
+    has_numbers = (sum(numbers) > 1 or any(map(is_number, cells[:2]))) if is_spaced else any(numbers)
+    # With a cell for each column, it may as well be a mistyped row.
+    is_sentence = _SENTENCE.match(text) and len(trimmed(cells)) != len(trimmed(header.headings))
+    return not has_numbers and bool(_FOOTNOTE.match(text) or is_sentence)
 
 
 def _check_width(label: str, row: int, cells: list[str], header: _Header) -> None:

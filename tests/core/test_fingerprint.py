@@ -95,6 +95,13 @@ def test_the_least_change_of_code_counts(digest_of, code):
     assert digest_of(user="x = 1") != digest_of(user=code)
 
 
+def test_an_errors_wording_does_not_count_but_its_condition_and_its_kind_do(digest_of):
+    code = "if x > 1:\n    raise ValueError('Too large.')"
+    assert digest_of(user=code) == digest_of(user=code.replace("'Too large.'", "f'{x} is above 1.'"))
+    others = (code.replace(*change) for change in (("> 1", "> 2"), ("ValueError", "KeyError")))
+    assert digest_of(user=code) not in [digest_of(user=other) for other in others]
+
+
 def test_an_indentation_that_changes_the_meaning_counts(digest_of):
     assert digest_of(user="if a:\n    b()\nc()") != digest_of(user="if a:\n    b()\n    c()")
 

@@ -156,11 +156,16 @@ def test_a_sweep_in_which_nothing_moves_has_a_status_and_a_figure(finished):
     assert (finished.results / "figures/sigmoid.png").stat().st_size > 10_000
 
 
-def test_a_comment_in_the_engine_redoes_nothing_and_a_relative_import_is_followed(finished, tables):
+def test_a_comment_or_a_message_in_the_engine_redoes_nothing_and_a_relative_import_is_followed(
+    finished, tables
+):
     edit_package(finished, "core/kicks.py", "# A remark.\n")
     for module in ("core/motion.py", "models/rigid/stepper.py", "studies/runs/simulating.py"):
         with_comment = (Path(vp.__file__).parent / module).read_text().replace('"""', '"""Reworded. ', 1)
         (finished.folder / "edited/vortexpin" / module).write_text(with_comment + "# A remark.\n")
+    model = finished.folder / "edited/vortexpin/dynamics/model.py"
+    first, rest = model.read_text().split("Choose another pinscape")
+    model.write_text(f"{first}Pick another pinscape{rest}")
     assert finished.pending(*tables) == []
 
     def runs(helper):

@@ -1,7 +1,7 @@
 """Digests of source code, so that neither stored results nor compiled code outlive an edit.
 
 A digest covers a module and all of the package that it imports, in any form. It is taken over syntax trees
-without their docstrings, so comments, docstrings and layout do not count.
+without their docstrings and their errors' messages, so neither prose nor layout counts.
 """
 
 import ast
@@ -118,6 +118,9 @@ def _flatten(node: Any, words: list[str], nodes: list[ast.AST]) -> None:
         words.append(ascii(node))
     elif isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING"):
         _flatten(node.orelse, words, nodes)
+    elif isinstance(node, ast.Raise) and (error := _error_call(node)):
+        words.append(f"raise {ast.unparse(error.func)}")
+        _flatten(error, [], nodes)  # what its message imports is still followed
     elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
         nodes.append(node)
         words.append(f"({type(node).__name__}")
@@ -126,6 +129,13 @@ def _flatten(node: Any, words: list[str], nodes: list[ast.AST]) -> None:
                 words.append(field)
                 _flatten(value, words, nodes)
         words.append(")")
+
+
+def _error_call(node: ast.Raise) -> ast.Call | None:
+    """Exceptions with other names, such as NoResult, have texts that end up in tables."""
+    return (
+        node.exc if isinstance(node.exc, ast.Call) and ast.unparse(node.exc.func).endswith("Error") else None
+    )
 
 
 def _uses(nodes: list[ast.AST], package: str) -> Iterator[str]:

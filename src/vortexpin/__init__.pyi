@@ -25,7 +25,7 @@ from .friction.frictions import physical_friction as physical_friction
 from .friction.general_vortex import GeneralVortex as GeneralVortex
 from .friction.interface import Friction as Friction
 from .friction.law import FrictionLaw as FrictionLaw
-from .friction.line_law import LineLaw as LineLaw
+from .friction.law import LineLaw as LineLaw
 from .friction.line_law import line_law as line_law
 from .friction.physical import crust_law as crust_law
 from .friction.physical import physical_law as physical_law

@@ -251,7 +251,7 @@ def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
 
 
 def _summary(law: "FrictionLaw", path: Path | None) -> str:
-    from vortexpin.friction.line_law import LineLaw
+    from vortexpin.friction.law import LineLaw
 
     assert law.scales is not None
     v0, lines = law.scales.v0, [law.summary()] if isinstance(law, LineLaw) else []

@@ -17,8 +17,7 @@ from vortexpin.friction import pace
 from vortexpin.friction.crust import Zone, crust_zone
 from vortexpin.friction.curves import PeriodicCurve
 from vortexpin.friction.interface import Friction
-from vortexpin.friction.law import FrictionLaw, in_ascii
-from vortexpin.friction.line_law import LineLaw
+from vortexpin.friction.law import FrictionLaw, LineLaw, in_ascii
 from vortexpin.friction.medium import medium_in_sigma
 from vortexpin.friction.physical import ESTIMATES, FORCE_AS_RMS, LINE_OPTIONS, crust_law, zone_scales
 from vortexpin.friction.response import DRAGS

@@ -1,5 +1,6 @@
 """The mutual friction as a function of the lag: how a law is made, saved and loaded."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
@@ -12,7 +13,8 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import Amount
 from vortexpin.friction import sweeps
 from vortexpin.friction.curves import PeriodicCurve, TabulatedCurve, checked_nodes
-from vortexpin.friction.law_files import load_law, save_law
+from vortexpin.friction.law_files import load_law, save_law, write_law
+from vortexpin.friction.law_table import law_columns, law_header
 from vortexpin.friction.response import BRANCHES, DRAGS, Response
 from vortexpin.friction.scales import Scales, checked_scales
 from vortexpin.friction.smoothing import smoothed_tails
@@ -106,8 +108,58 @@ class FrictionLaw(Response):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "FrictionLaw":
-        """Read a file that `save` or `vortexpin law` wrote."""
-        return cls(**vars(load_law(path)))
+        """Read a file that `save` or `vortexpin law` wrote. A line's law comes back with both branches."""
+        own, *others = (FrictionLaw(**vars(branch)) for branch in load_law(path))
+        return LineLaw.of_branches({law.branch: law for law in (own, *others)}, own.branch) if others else own
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LineLaw(FrictionLaw):
+    """A line's law, which answers on its `branch`. `rising` and `falling` are the two branches' own laws.
+
+    A pinned line has γ1 = γ2 = 0 until the lag passes `lets_go`. It then moves, along one curve, until the
+    lag falls below `repins`. Both are in cm/s.
+    """
+
+    rising: FrictionLaw
+    falling: FrictionLaw
+    lets_go: float
+    lets_go_err: float
+    repins: float
+    repins_err: float
+
+    @classmethod
+    def of_branches(cls, laws: Mapping[str, FrictionLaw], branch: str) -> "LineLaw":
+        """From the law of each branch, whose `origin` holds the thresholds."""
+        own, names = laws[branch], ("lets_go", "lets_go_err", "repins", "repins_err")
+        thresholds = {
+            name: checks.non_negative(f"origin_{name}_cm_s", own.origin.get(f"{name}_cm_s")) for name in names
+        }
+        return cls(**vars(own), rising=laws["rising"], falling=laws["falling"], **thresholds)
+
+    def summary(self) -> str:
+        """The thresholds, and both branches at a few lags."""
+        lags = np.unique([np.sqrt(self.repins * self.lets_go), *(self.lets_go * np.array([1, 2, 5, 20]))])
+        lags = lags[lags <= self.lag_range[1]]
+        table = pd.DataFrame({"lag [cm/s]": lags})
+        for law in (self.rising, self.falling):
+            table[f"{law.branch} gamma1"], table[f"{law.branch} gamma2"] = law.gamma1(lags), law.gamma2(lags)
+        nuclei = f"{self.origin['pinscape']} nuclei of p = {self.origin['density_p']:.3g}"
+        return (
+            f"At R = {self.drag:g} among {nuclei}, a line\n"
+            f"  lets go at {self.lets_go:.2e} +- {self.lets_go_err:.0e} cm/s,\n"
+            f"  repins at  {self.repins:.2e} +- {self.repins_err:.0e} cm/s.\n"
+        ) + table.to_string(index=False, float_format="{:.3g}".format)
+
+    def save(
+        self, path: str | PathLike[str], *, radius: Amount | None = None, vortex_density: Amount | None = None
+    ) -> None:
+        """As for any law. The other branch's columns follow, with its name in front of theirs."""
+        other = self.falling if self.branch == "rising" else self.rising
+        (table, units), (more, _) = (law_columns(law, radius, vortex_density) for law in (self, other))
+        for name in more.columns.drop(["lag", "angular_lag", "capture_rate", "capture_rate_err"], "ignore"):
+            table[f"{other.branch}_{name}"], units[f"{other.branch}_{name}"] = more[name], units[name]
+        write_law(path, table, units, law_header(self, radius, vortex_density))
 
 
 def in_ascii(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from vortexpin.core.user_files.formats import from_object
 from vortexpin.core.user_files.headings import Field, Wanted
 from vortexpin.core.user_files.table import MAX_ROWS, open_sheet, refuse_rows, wanted_columns
 from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line, existing_file, read_lines, starts_with
-from vortexpin.friction.curves import CAPTURE, COLUMNS
+from vortexpin.friction.curves import CAPTURE, COLUMNS, ERRORS, MOBILITIES
 from vortexpin.friction.law_table import Header, check_format, law_columns, law_from, law_header
 from vortexpin.friction.response import Response
 
@@ -63,7 +64,8 @@ def write_law(path: str | PathLike[str], table: pd.DataFrame, units: dict[str, s
         raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
 
 
-def load_law(path: str | PathLike[str]) -> Response:
+def load_law(path: str | PathLike[str]) -> list[Response]:
+    """The branch that the header names, and then the other one if the file has its columns."""
     source = existing_file(path)
     sheet = None
     if starts_with(source, b"PAR1"):
@@ -78,12 +80,22 @@ def load_law(path: str | PathLike[str]) -> Response:
         check_format(header)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    wanted = _wanted(str(header.get("units")).strip().lower() != "model")
+    other = "rising" if str(header.get("branch")).strip().lower() == "falling" else "falling"
+    is_line = header.get("origin_model") == "line"
+    of_other = {f"{other}_{name}": name for name in (*MOBILITIES, *ERRORS) if is_line}
+    wanted = _wanted(str(header.get("units")).strip().lower() != "model", of_other)
     table = wanted_columns(sheet or open_sheet(source, wanted), wanted)
-    for name in COLUMNS:
+    for name in table:
         refuse_rows(table, table[name] < 0, name, "must not be negative")
+    missing = [name for name in of_other if name not in table]
+    if 0 < len(missing) < len(of_other):
+        raise InputError(f"{source} has lost the column {missing[0]}. Write the law again.")
     try:
-        return law_from(table[COLUMNS], header)
+        laws = [law_from(table[COLUMNS], header)]
+        if of_other and not missing:
+            nodes = table[COLUMNS].assign(**{name: table[column] for column, name in of_other.items()})
+            laws.append(law_from(nodes, {**header, "branch": other}))
+        return laws
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -131,7 +143,7 @@ def _number_or_text(text: str) -> Any:
     return text
 
 
-def _wanted(in_cgs: bool) -> Wanted:
+def _wanted(in_cgs: bool, optional: Iterable[str] = ()) -> Wanted:
     """A user may have converted a column, and the file then states the new unit."""
 
     def field(name: str) -> Field:
@@ -148,4 +160,4 @@ def _wanted(in_cgs: bool) -> Wanted:
         typical = (cgs,) if cgs else ()
         return Field(name, factor, required=True, may_be_empty=name in CAPTURE, typical_units=typical)
 
-    return Wanted([field(name) for name in COLUMNS])
+    return Wanted([*map(field, COLUMNS), *map(Field, optional)])

@@ -1,8 +1,5 @@
 """The friction law of vortex lines among random nuclei, in cgs, from the shipped table."""
 
-from dataclasses import dataclass
-from os import PathLike
-
 import astropy.units as u
 import numpy as np
 import pandas as pd
@@ -13,9 +10,7 @@ from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULAT
 from vortexpin.friction.crust import Zone
 from vortexpin.friction.crust_table import column_name
 from vortexpin.friction.curves import TabulatedCurve
-from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.law_files import write_law
-from vortexpin.friction.law_table import law_columns, law_header
+from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.line_table import LineTable, Thresholds
 from vortexpin.friction.line_units import LOGARITHM, LineUnits
 from vortexpin.friction.response import BRANCHES
@@ -34,51 +29,6 @@ _SHORT_LINES = (
     "they were measured. A long line has nearly one threshold, between the two, and the errors leave that "
     "out: see docs/lines.md."
 )
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class LineLaw(FrictionLaw):
-    """A line's law, which answers on its `branch`. `rising` and `falling` are the two branches' own laws.
-
-    A pinned line has γ1 = γ2 = 0 until the lag passes `lets_go`. It then moves, along one curve, until the
-    lag falls below `repins`. Both are in cm/s.
-    """
-
-    rising: FrictionLaw
-    falling: FrictionLaw
-    lets_go: float
-    lets_go_err: float
-    repins: float
-    repins_err: float
-
-    def summary(self) -> str:
-        """The thresholds, and both branches at a few lags."""
-        lags = np.unique([np.sqrt(self.repins * self.lets_go), *(self.lets_go * np.array([1, 2, 5, 20]))])
-        lags = lags[lags <= self.lag_range[1]]
-        table = pd.DataFrame({"lag [cm/s]": lags})
-        for law in (self.rising, self.falling):
-            table[f"{law.branch} gamma1"], table[f"{law.branch} gamma2"] = law.gamma1(lags), law.gamma2(lags)
-        nuclei = f"{self.origin['pinscape']} nuclei of p = {self.origin['density_p']:.3g}"
-        return (
-            f"At R = {self.drag:g} among {nuclei}, a line\n"
-            f"  lets go at {self.lets_go:.2e} +- {self.lets_go_err:.0e} cm/s,\n"
-            f"  repins at  {self.repins:.2e} +- {self.repins_err:.0e} cm/s.\n"
-        ) + table.to_string(index=False, float_format="{:.3g}".format)
-
-    def save(
-        self, path: str | PathLike[str], *, radius: Amount | None = None, vortex_density: Amount | None = None
-    ) -> None:
-        """As for any law. The other branch's columns follow, with its name in front of theirs."""
-        other = self.falling if self.branch == "rising" else self.rising
-        (table, units), (more, _) = (law_columns(law, radius, vortex_density) for law in (self, other))
-        for name in more.columns.drop(["lag", "angular_lag", "capture_rate", "capture_rate_err"], "ignore"):
-            table[f"{other.branch}_{name}"], units[f"{other.branch}_{name}"] = more[name], units[name]
-        write_law(path, table, units, law_header(self, radius, vortex_density))
-
-    @classmethod
-    def load(cls, path: str | PathLike[str]) -> FrictionLaw:
-        """The branch that the file's header names."""
-        return FrictionLaw.load(path)
 
 
 def line_law(
@@ -159,7 +109,7 @@ def _law(
         laws[name] = FrictionLaw(
             TabulatedCurve(nodes, drag, False), drag, name, rate, origin, warnings, scales
         )
-    return LineLaw(**vars(laws[branch]), rising=laws["rising"], falling=laws["falling"], **in_cgs)
+    return LineLaw.of_branches(laws, branch)
 
 
 def _lags(thresholds: Thresholds, steepness: float) -> np.ndarray:

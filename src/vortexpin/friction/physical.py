@@ -12,8 +12,8 @@ from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.units.physical import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.friction.crust import Zone, crust_zone
-from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.line_law import LineLaw, zone_line_law
+from vortexpin.friction.law import FrictionLaw, LineLaw
+from vortexpin.friction.line_law import zone_line_law
 from vortexpin.friction.medium import medium
 from vortexpin.friction.pace import ACCELERATION, KEYWORDS, pace
 from vortexpin.friction.response import BRANCHES, DRAGS

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from vortexpin.core.motion import velocity
-from vortexpin.pinscapes.spline import slopes, weights
+from vortexpin.pinscapes.tables.spline import slopes, weights
 
 
 def jax_stepper(scape, drag):

@@ -17,11 +17,11 @@ import pandas as pd
 from scipy import stats
 
 import vortexpin as vp
-from vortexpin.star import glitch_laws as laws
-from vortexpin.star.fit import Problem, sampled
-from vortexpin.star.fit_journal import Journal
-from vortexpin.star.glitch_model import glitch_model
-from vortexpin.star.timing import Timing
+from vortexpin.inference import glitch_laws as laws
+from vortexpin.inference.fit import Problem, sampled
+from vortexpin.inference.fit_journal import Journal
+from vortexpin.inference.glitch_model import glitch_model
+from vortexpin.inference.timing.residuals import Timing
 
 SPIN, ERROR = 2 * np.pi * 11.186, 3e-5
 TIMES = np.arange(-198.0, 600, 4)

@@ -19,7 +19,7 @@ from scipy import stats
 from tables import table
 
 import vortexpin as vp
-from vortexpin.analysis.glitches import glitch_catalogue
+from vortexpin.analysis.crowds.glitches import glitch_catalogue
 
 SAMPLES_A_TURN, LEAST_SIZE, TRANSIENT = 10, 1e-4, 0.25
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vortexpin.analysis.glitches import SpinDown, glitch_catalogue, spin_history
+from vortexpin.analysis.crowds.glitches import SpinDown, glitch_catalogue, spin_history
 from vortexpin.analysis.holds import hold_table, with_steady_segments
 from vortexpin.analysis.mobility import mobility_curve, relaxation_curve, with_sizes
 from vortexpin.core import checks
@@ -28,8 +28,8 @@ from vortexpin.dynamics.progress import ProgressPrinter
 from vortexpin.dynamics.run import Numerics, Run, vortices_for
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.models.interacting.disc import Disc
-from vortexpin.models.interacting.film import Film
 from vortexpin.models.interacting.model import Interacting
+from vortexpin.models.interacting.snapshots import Snapshots
 from vortexpin.models.line.model import Line
 from vortexpin.models.line.shapes import record_shapes
 from vortexpin.models.rigid.model import Rigid
@@ -215,12 +215,12 @@ def spin_down(
     options = Options(start=start, seed=seed, temperature=temperature, accuracy=accuracy, step=step)
     run, first = _run_of(drag, torque, vortices, options), _start(options)
     _check(disc, [scape], run, max_core_hours)
-    film = Film(run, frames)
+    snapshots = Snapshots(run, frames)
     threads, printer = _threads_and_progress(Options(threads=threads, progress=progress))
     first = disc.first_state(scape, run) if first is None else first
-    record = simulate(disc, scape, run, first, threads=threads, progress=printer, observe=film.look)
+    record = simulate(disc, scape, run, first, threads=threads, progress=printer, observe=snapshots.look)
     history = spin_history(record, disc, torque.rate, first)
-    return SpinDown(history, glitch_catalogue(history), film.table(first, disc.radius))
+    return SpinDown(history, glitch_catalogue(history), snapshots.table(first, disc.radius))
 
 
 def record_of(

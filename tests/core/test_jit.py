@@ -6,7 +6,7 @@ import pytest
 
 SCRIPT = """
 import numpy as np
-from vortexpin.pinscapes.pins import _add_pins
+from vortexpin.pinscapes.tables.pins import _add_pins
 values, one = np.zeros((40, 40), np.float32), np.ones(1)
 _add_pins(values, 0.5, 0.5, one, one, one, one)
 print(values[2, 2], len(_add_pins.stats.cache_hits))
@@ -38,7 +38,7 @@ def test_a_disabled_compiler_is_explained():
 
 
 def test_a_build_without_avx_has_its_own_name():
-    script = "from vortexpin.pinscapes.pins import _add_pins as f; print(f.py_func.__qualname__)"
+    script = "from vortexpin.pinscapes.tables.pins import _add_pins as f; print(f.py_func.__qualname__)"
     if run("from vortexpin.core.jit import cpu_features as f; print('avx' in f())") == "False":
         pytest.skip("this CPU has no AVX")
     assert run(script, NUMBA_ENABLE_AVX="0") != run(script)

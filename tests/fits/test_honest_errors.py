@@ -9,7 +9,7 @@ from vortexpin.analysis.summary import summarise
 from vortexpin.api import record_of
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.dynamics.run import Run
-from vortexpin.pinscapes.gaussian import gaussian_pinscape, gaussian_realisations
+from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape, gaussian_realisations
 
 DRAG, ENSEMBLES = 0.3, 40
 # These small ensembles are mostly noise at the foot of the default window, which overstates its errors.

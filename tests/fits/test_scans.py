@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from vortexpin.core.tables import read_tables, write_table
-from vortexpin.pinscapes.gaussian import gaussian_pinscape
+from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape
 from vortexpin.studies.paper import scans
 from vortexpin.studies.paper.settling import compare_settling
 

@@ -4,9 +4,9 @@ import pytest
 from vortexpin.core.errors import InputError
 from vortexpin.core.tables import read_table
 from vortexpin.core.units.physical import quantity
-from vortexpin.friction.crust import crust_zone, read_crust
+from vortexpin.crust.scales import Scales
+from vortexpin.crust.zones import crust_zone, read_crust
 from vortexpin.friction.physical import crust_law
-from vortexpin.friction.scales import Scales
 from vortexpin.plotting import style
 from vortexpin.studies.laws import stages as laws
 from vortexpin.studies.laws.figures import crust_units

@@ -6,8 +6,8 @@ from astropy.table import Column, MaskedColumn
 
 from vortexpin.analysis.exact import large_lag
 from vortexpin.core.errors import InputError
+from vortexpin.crust.scales import Scales
 from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.scales import Scales
 
 LAGS = np.linspace(0.013, 12, 700)
 

@@ -7,9 +7,9 @@ import pytest
 from astropy.table import QTable
 
 from vortexpin.core.errors import InputError
-from vortexpin.friction.crust import crust_zone
+from vortexpin.crust.scales import Scales
+from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.scales import Scales
 
 FORMATS = ["ecsv", "csv", "txt", "parquet"]
 

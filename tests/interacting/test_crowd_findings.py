@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vortexpin.analysis.crowd_trends import TOO_NARROW, decades_moved
+from vortexpin.analysis.crowds.trends import TOO_NARROW, decades_moved
 from vortexpin.studies.interactions.discs import _fits
 from vortexpin.studies.interactions.findings import _control, _discs
 

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 
 import vortexpin as vp
-from vortexpin.analysis.crowd_trends import broadening, log_width, loop_against_rate
-from vortexpin.analysis.distributions import survival
-from vortexpin.analysis.glitches import glitch_catalogue
+from vortexpin.analysis.crowds.distributions import survival
+from vortexpin.analysis.crowds.glitches import glitch_catalogue
+from vortexpin.analysis.crowds.trends import broadening, log_width, loop_against_rate
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.drives.torque import SteadyTorque
 from vortexpin.dynamics import checkpoint

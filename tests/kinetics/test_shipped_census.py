@@ -3,8 +3,8 @@ import pytest
 
 from vortexpin.core.errors import VortexpinError
 from vortexpin.kinetics import shipped_census
+from vortexpin.kinetics.census.unbounded import sample_replica, smoothed
 from vortexpin.kinetics.shipped_census import SIGNS, arguments, code_digest, read, shipped
-from vortexpin.kinetics.unbounded import sample_replica, smoothed
 
 
 def test_it_was_sampled_by_this_code():

@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 from scipy.ndimage import label
 from scipy.optimize import brentq
 
-from vortexpin.kinetics.census import OPEN_LAGS, take_census
-from vortexpin.pinscapes.pins import Pins, tabulate_pins
+from vortexpin.kinetics.census.census import OPEN_LAGS, take_census
+from vortexpin.pinscapes.tables.pins import Pins, tabulate_pins
 
 DEPTH, SIDE = 3.0, 24.0
 

@@ -8,10 +8,10 @@ import pytest
 
 import vortexpin as vp
 from vortexpin.kinetics.box import box_censuses, box_densities
+from vortexpin.kinetics.census.rare_traps import tilts
+from vortexpin.kinetics.census.unbounded import sampled_densities
 from vortexpin.kinetics.limits import SAMPLES
-from vortexpin.kinetics.rare_traps import tilts
 from vortexpin.kinetics.slow_limit import Population, censuses
-from vortexpin.kinetics.unbounded import sampled_densities
 
 
 def test_a_gaussian_field_has_the_kac_rice_density_over_thirty_decades():

@@ -8,8 +8,9 @@ import pytest
 from astropy.table import Table
 
 import vortexpin as vp
-from vortexpin.analysis import kelvons, line_loops
-from vortexpin.analysis.line_trends import friction_on_letting_go
+from vortexpin.analysis.lines import kelvons
+from vortexpin.analysis.lines import loops as line_loops
+from vortexpin.analysis.lines.trends import friction_on_letting_go
 from vortexpin.analysis.mobility import Samples
 from vortexpin.cli import main
 from vortexpin.dynamics.run import Run

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import vortexpin as vp
-from vortexpin.analysis.kelvons import kelvon_force, measured_force
+from vortexpin.analysis.lines.kelvons import kelvon_force, measured_force
 from vortexpin.drives.segments import Segments
 from vortexpin.dynamics.run import Numerics, Run
 from vortexpin.dynamics.simulation import simulate

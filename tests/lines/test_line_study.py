@@ -8,9 +8,10 @@ import pytest
 import yaml
 
 import vortexpin as vp
-from vortexpin.analysis import line_loops, line_trends
+from vortexpin.analysis.lines import loops as line_loops
+from vortexpin.analysis.lines import trends as line_trends
+from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
 from vortexpin.analysis.mobility import Samples
-from vortexpin.analysis.nearest_rigid import nearest_rigid
 from vortexpin.core.tables import read_table
 from vortexpin.drives.loop import RISING, Loop
 from vortexpin.friction.line_table import shipped_rows

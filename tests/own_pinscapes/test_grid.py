@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.gaussian import gaussian_pinscape
-from vortexpin.pinscapes.grid import pinscape_from_grid
+from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape
+from vortexpin.pinscapes.tables.grid import pinscape_from_grid
 
 BOX = (4 * np.pi, 2 * np.pi)
 POINTS = np.random.default_rng(0).uniform(0, 20, (1000, 2))

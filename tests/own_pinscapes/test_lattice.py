@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.lattice import lattice_pinscape
+from vortexpin.pinscapes.tables.lattice import lattice_pinscape
 from vortexpin.pinscapes.traps import find_traps
 
 POINTS = np.random.default_rng(0).uniform(0, 1000, (40_000, 2))

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.pin_list import pinscape_from_pins
+from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins
 
 PINS = pd.DataFrame(
     {"x": [0.3, 12.0, 19.5], "y": [14.8, 7.0, 3.0], "strength": [-2, 1, -1], "width": [1, 2, 0.5]}

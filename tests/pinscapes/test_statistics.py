@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import vortexpin as vp
-from vortexpin.pinscapes import statistics
+from vortexpin.pinscapes.tables import statistics
 
 SEPARATIONS = np.array([[0, 0], [0.7, 0], [0, 1.5], [1.2, 1.6], [-2, 2], [4, 0.5]])
 ENTRIES = {"force_xx": (0, 0), "force_xy": (0, 1), "force_yy": (1, 1)}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import vortexpin as vp
-from vortexpin.pinscapes.gaussian import gaussian_pins
+from vortexpin.pinscapes.tables.gaussian import gaussian_pins
 
 
 def direct_sum(pins, points):

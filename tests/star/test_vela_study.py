@@ -17,7 +17,7 @@ def planned(**vela):
 
 def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch, make, assert_keeps_files):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("vortexpin.star.fit.SAMPLES", 200)
+    monkeypatch.setattr("vortexpin.inference.fit.SAMPLES", 200)
     plan = planned(laws="Rigid", live_points="2.5e1", bin="10 s", cycles=5)
     make(plan, "report.html")
     make(plan, "tables/vela_recurrence.parquet")

@@ -10,7 +10,7 @@ from astropy.table import QTable
 
 from vortexpin.cli import main
 from vortexpin.core.errors import InputError
-from vortexpin.friction.crust import crust_zone, read_crust
+from vortexpin.crust.zones import crust_zone, read_crust
 from vortexpin.friction.law import FrictionLaw
 
 OURS = "zone,baryon_density_fm3,free_neutron_density_fm3,protons,neutrons,pinning_energy_beta3_mev"

@@ -5,7 +5,7 @@ import pytest
 from astropy.table import QTable
 
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.grid import pinscape_from_grid
+from vortexpin.pinscapes.tables.grid import pinscape_from_grid
 
 BOX = (12.0, 8.0)
 POINTS = np.random.default_rng(0).uniform((0, 0), BOX, (200, 2))

@@ -13,7 +13,7 @@ from astropy.table import QTable, Table
 
 from vortexpin.config.kinds.pin_list import PinList
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.pin_list import pinscape_from_pins, read_pins
+from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins, read_pins
 
 XY = [[3.5, 4.25], [12.25, 8.5]]
 ROWS = "3.5 4.25\n12.25 8.5\n"

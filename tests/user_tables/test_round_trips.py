@@ -10,9 +10,9 @@ import pytest
 from astropy.table import Table
 
 from vortexpin.core.errors import InputError
-from vortexpin.friction.crust import SHIPPED_TABLE, read_crust
-from vortexpin.pinscapes.grid import read_grid
-from vortexpin.pinscapes.pin_list import read_pins
+from vortexpin.crust.zones import SHIPPED_TABLE, read_crust
+from vortexpin.pinscapes.tables.grid import read_grid
+from vortexpin.pinscapes.tables.pin_list import read_pins
 
 TRIALS = int(os.environ.get("VORTEXPIN_FUZZ_TRIALS", "400"))
 TEXTS = [

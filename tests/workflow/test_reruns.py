@@ -134,7 +134,7 @@ class Plateau(PinscapeConfig):
     level: float = 1.0
 
     def build(self, seed, realisation):
-        from vortexpin.pinscapes.pinscape import Pinscape
+        from vortexpin.pinscapes.tables.pinscape import Pinscape
         return Pinscape.from_samples([[self.level] * 8] * 8, (8, 8), {})
 
     def cells(self):

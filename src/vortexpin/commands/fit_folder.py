@@ -13,10 +13,10 @@ import pandas as pd
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path, check_writable, digest
 from vortexpin.core.tables import read_table, write_table
+from vortexpin.inference.fit import UNITS, GlitchFit, joined
+from vortexpin.inference.glitch_laws import LAWS, Prior
+from vortexpin.inference.timing.residuals import Timing
 from vortexpin.plotting import glitch, style
-from vortexpin.star.fit import UNITS, GlitchFit, joined
-from vortexpin.star.glitch_laws import LAWS, Prior
-from vortexpin.star.timing import Timing
 
 Settings = dict[str, Any]
 

@@ -74,7 +74,7 @@ def _serve() -> None:
     threading.Thread(target=_end_with_the_command, daemon=True).start()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
 
-    from vortexpin.star.fit import fit_glitch
+    from vortexpin.inference.fit import fit_glitch
 
     warnings.simplefilter("ignore", ValidityWarning)  # the summary carries them
     answer: Any

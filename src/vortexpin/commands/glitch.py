@@ -15,11 +15,11 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning, VortexpinError
 from vortexpin.core.files import digest, file_digest
 from vortexpin.core.fingerprint import source_digest
-from vortexpin.star import glitch_laws
+from vortexpin.inference import glitch_laws
 
 if TYPE_CHECKING:
     from vortexpin.commands.fit_folder import FitFolder
-    from vortexpin.star.timing import Timing
+    from vortexpin.inference.timing.residuals import Timing
 
 _EXAMPLE = """\
 example:
@@ -66,7 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     # Imported here, so that the other commands start without them.
     from vortexpin.commands.fit_folder import FitFolder
-    from vortexpin.star.fit import checked_live_points
+    from vortexpin.inference.fit import checked_live_points
 
     def given(*names: str) -> dict[str, Any]:
         return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
@@ -110,7 +110,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _timing(arguments: argparse.Namespace, reading: dict[str, Any]) -> "Timing":
-    from vortexpin.star.timing import read_timing
+    from vortexpin.inference.timing.residuals import read_timing
 
     try:
         return read_timing(arguments.residuals, columns=columns_of(arguments.columns), **reading)
@@ -125,11 +125,11 @@ def _check_star(timing: "Timing", laws: list[str], star: dict[str, Any]) -> None
     """A bad star is refused now, and not after the other laws' fits."""
     import astropy.units as u
 
-    from vortexpin.star.glitch_model import star_under
+    from vortexpin.inference.glitch_model import star_under
 
     for law in set(laws) - {"step"} or {"linear"}:
         with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the fits report them
-            made = star_under(law, glitch_laws.DRAGS[law].least, spin=timing.spin * u.rad / u.s, **star)
+            made = star_under(law, glitch_laws.DRAG_PRIORS[law].least, spin=timing.spin * u.rad / u.s, **star)
         if made.spin_down == 0:
             raise InputError("With no spin-down, no lag builds up before the glitch. Give the pulsar's own.")
 
@@ -137,7 +137,7 @@ def _check_star(timing: "Timing", laws: list[str], star: dict[str, Any]) -> None
 def _settings(timing: "Timing", options: dict[str, Any]) -> dict[str, Any]:
     """All that a law's fit depends on."""
     data = [values.tolist() for values in (timing.times, timing.residuals, timing.errors)]
-    digests = {"data": digest(data, timing.spin), "code": source_digest("vortexpin.star.fit")}
+    digests = {"data": digest(data, timing.spin), "code": source_digest("vortexpin.inference.fit")}
     if "crust" in options:
         digests["crust_table"] = file_digest(os.path.expanduser(options["crust"]))
     return options | digests

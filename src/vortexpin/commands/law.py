@@ -15,7 +15,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.files import check_writable
 
 if TYPE_CHECKING:
-    from vortexpin.friction.crust import Zone
+    from vortexpin.crust.zones import Zone
     from vortexpin.friction.law import FrictionLaw
 
 _EXAMPLES = """\
@@ -196,7 +196,7 @@ def _spare_crust(crust: str | None, *outputs: Path | None) -> None:
 
 def _zones(arguments: argparse.Namespace, output: Path | None) -> list[tuple["Zone | None", Path | None]]:
     """Each zone that is asked for, with its file."""
-    from vortexpin.friction.crust import named_zone, read_crust, zone_file_names
+    from vortexpin.crust.zones import named_zone, read_crust, zone_file_names
 
     if arguments.zone is None:
         return [(None, output)]
@@ -225,9 +225,9 @@ def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, An
 
 
 def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
+    from vortexpin.crust.scales import Scales
     from vortexpin.friction.line_law import line_law
     from vortexpin.friction.physical import crust_law, physical_law
-    from vortexpin.friction.scales import Scales
 
     options, medium = _options(arguments, zone), _given(arguments, *_MEDIUM)
     if zone:
@@ -238,8 +238,8 @@ def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
 
 
 def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
+    from vortexpin.crust.scales import Scales
     from vortexpin.friction.frictions import as_tabulated, crust_friction, physical_friction
-    from vortexpin.friction.scales import Scales
 
     if arguments.model == "line":
         return as_tabulated(_law(arguments, zone))

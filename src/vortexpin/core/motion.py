@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+DRAG_RANGE = (1e-30, 1e30)  # of a friction law, so that R² is still a float
+
 
 def resistance(drag: Any) -> Any:
     """1 + R². A free vortex moves along the lag at v over this."""

@@ -1,1 +1,1 @@
-"""Friction laws for modellers: curves, physical units, crust tables and files."""
+"""Friction laws for modellers: curves, laws with memory, and their files."""

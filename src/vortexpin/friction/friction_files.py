@@ -16,8 +16,8 @@ from vortexpin.core.files import atomic_path
 from vortexpin.core.user_files.text import existing_file, quoted, read_lines
 from vortexpin.friction import branches
 from vortexpin.friction.law_files import one_line, parse_header
-from vortexpin.kinetics import cohorts
-from vortexpin.kinetics.star_limits import StarLimits
+from vortexpin.kinetics.equation import cohorts
+from vortexpin.kinetics.equation.star_limits import StarLimits
 
 FORMAT_VERSION = 1
 SUFFIXES = (".txt", ".dat")

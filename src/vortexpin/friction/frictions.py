@@ -11,26 +11,26 @@ import numpy as np
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import Amount
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.friction import pace
-from vortexpin.friction.crust import Zone, crust_zone
+from vortexpin.crust.scales import Scales, checked_scales
+from vortexpin.crust.zones import Zone, crust_zone
+from vortexpin.friction import lag_rates
 from vortexpin.friction.curves import PeriodicCurve
 from vortexpin.friction.interface import Friction
 from vortexpin.friction.law import FrictionLaw, LineLaw, in_ascii
 from vortexpin.friction.medium import medium_in_sigma
 from vortexpin.friction.physical import ESTIMATES, FORCE_AS_RMS, LINE_OPTIONS, crust_law, zone_scales
-from vortexpin.friction.response import DRAGS
-from vortexpin.friction.scales import Scales, checked_scales
 from vortexpin.friction.tabulated import LEAST_LOOP, TabulatedFriction
 from vortexpin.kinetics import validity
+from vortexpin.kinetics.equation.reduction import reduced
+from vortexpin.kinetics.equation.star_limits import StarLimits
 from vortexpin.kinetics.limits import SAMPLES
-from vortexpin.kinetics.reduction import reduced
 from vortexpin.kinetics.slow_limit import Population, census_at
-from vortexpin.kinetics.star_limits import StarLimits
 
-LAWS = ("linear", "periodic", "attractive", "repulsive")
-_RIGID_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples", *pace.KEYWORDS)
+RIGID_LAWS = ("linear", "periodic", "attractive", "repulsive")
+_RIGID_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples", *lag_rates.KEYWORDS)
 OPTIONS = ("estimate", "beta", "drag", *_RIGID_OPTIONS, *LINE_OPTIONS)  # of `crust_friction`
 _ROWS_A_NODE = 6  # so that straight lines follow a law's own curve
 _LINE_ROWS = 400
@@ -41,11 +41,11 @@ def linear_friction(friction: float | None = None, *, drag: float | None = None)
     if (friction is None) == (drag is None):
         raise InputError("Give either the coefficient B of the friction, or drag=R.")
     if drag is None:
-        friction = checks.between("The friction's coefficient B", friction, DRAGS[0], 0.5)
+        friction = checks.between("The friction's coefficient B", friction, DRAG_RANGE[0], 0.5)
         drag = 2 * friction / (1 + math.sqrt(1 - 4 * friction**2))
     table = np.array([[0.0, 1, 1, 1, 1], [1, 1, 1, 1, 1]])
     return TabulatedFriction(
-        table, np.zeros(0), checks.between("drag", drag, *DRAGS), origin={"law": "linear"}
+        table, np.zeros(0), checks.between("drag", drag, *DRAG_RANGE), origin={"law": "linear"}
     )
 
 
@@ -64,12 +64,12 @@ def physical_friction(
 
     The last two remember the lag's history. The keywords are those of `physical_law`.
     """
-    law, scales = checks.choice("law", law, LAWS), checked_scales(scales)
-    drag = checks.between("drag", drag, *DRAGS)
+    law, scales = checks.choice("law", law, RIGID_LAWS), checked_scales(scales)
+    drag = checks.between("drag", drag, *DRAG_RANGE)
     medium = medium_in_sigma(scales, thickness, vortex_density)
-    if law in LAWS[:2] and checks.finite("sigma_over_lp", sigma_over_lp) != 1:
+    if law in RIGID_LAWS[:2] and checks.finite("sigma_over_lp", sigma_over_lp) != 1:
         raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
-    if law in LAWS[:2]:
+    if law in RIGID_LAWS[:2]:
         changed = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
         changed |= {"seed": seed != 0, "samples": samples != SAMPLES}
         warn_unused([name for name in changed if changed[name]], f"under the {law} law")
@@ -109,7 +109,7 @@ def crust_friction(
 
     The keywords are those of `crust_law`. The lag's pace is needed only by the estimate `threshold`.
     """
-    law = checks.choice("law", law, (*LAWS, "line"))
+    law = checks.choice("law", law, (*RIGID_LAWS, "line"))
     refuse_unknown(options, OPTIONS)
     options = {name: value for name, value in options.items() if value is not None}
     if isinstance(zone, Zone) and (crust is not None or columns is not None):
@@ -128,12 +128,12 @@ def crust_friction(
     if estimate is None:
         raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
     scales = zone_scales(layer, law, estimate, beta, drag, **options)
-    paced = sorted({*options} & {*pace.KEYWORDS})
+    paced = sorted({*options} & {*lag_rates.KEYWORDS})
     if scales.origin["estimate"] != "threshold" and paced:
         raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
     if law == "periodic":
         warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
-    options = {name: value for name, value in options.items() if name not in pace.KEYWORDS}
+    options = {name: value for name, value in options.items() if name not in lag_rates.KEYWORDS}
     friction = physical_friction(law, scales, drag=layer.drag_or(drag), **options)
     if scales.origin["estimate"] != "force" or law == "periodic":
         return friction

@@ -19,7 +19,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.friction.response import DRAGS, Response
+from vortexpin.core.motion import DRAG_RANGE
+from vortexpin.friction.response import Response
 
 
 class Coefficients(NamedTuple):
@@ -46,8 +47,10 @@ class GeneralVortex:
     def __post_init__(self) -> None:
         for name in ("r_perp", "r_parallel", "xi_perp", "xi_parallel", "r_cross"):
             value = (checks.finite if name == "r_cross" else checks.non_negative)(name, getattr(self, name))
-            if value and not DRAGS[0] <= abs(value) <= DRAGS[1]:
-                raise InputError(f"{name} is {value:g}. Give 0, or a size from {DRAGS[0]:g} to {DRAGS[1]:g}.")
+            if value and not DRAG_RANGE[0] <= abs(value) <= DRAG_RANGE[1]:
+                raise InputError(
+                    f"{name} is {value:g}. Give 0, or a size from {DRAG_RANGE[0]:g} to {DRAG_RANGE[1]:g}."
+                )
             checks.set_fields(self, **{name: value})
         if self.r_cross == -1 and self.r_perp + self.xi_perp == 0:
             raise InputError(

@@ -10,13 +10,14 @@ import pandas as pd
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import Amount
+from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.friction import sweeps
 from vortexpin.friction.curves import PeriodicCurve, TabulatedCurve, checked_nodes
 from vortexpin.friction.law_files import load_law, save_law, write_law
 from vortexpin.friction.law_table import law_columns, law_header
-from vortexpin.friction.response import BRANCHES, DRAGS, Response
-from vortexpin.friction.scales import Scales, checked_scales
+from vortexpin.friction.response import BRANCHES, Response
 from vortexpin.friction.smoothing import smoothed_tails
 
 SMALL_DRAG = 0.1
@@ -42,7 +43,7 @@ class FrictionLaw(Response):
     @classmethod
     def periodic(cls, drag: float) -> "FrictionLaw":
         """The exact law of the periodic pinscape, for a small drag and a slow lag, on either branch."""
-        drag = checks.between("drag", drag, *DRAGS)
+        drag = checks.between("drag", drag, *DRAG_RANGE)
         too_large = f"The periodic law is exact as R tends to 0 and is not to be trusted at R = {drag:g}."
         origin = {"source": "exact periodic solution", "pinscape": "periodic"}
         return cls(PeriodicCurve(), drag, "both", None, origin, (too_large,) if drag > SMALL_DRAG else ())
@@ -55,7 +56,7 @@ class FrictionLaw(Response):
         branch = checks.choice("branch", branch, BRANCHES)
         curve = _in_model_units(curve)
         bins = sweeps.select_branch(curve, branch)
-        drag = checks.between("drag", _parameter(curve, "drag", drag), *DRAGS)
+        drag = checks.between("drag", _parameter(curve, "drag", drag), *DRAG_RANGE)
         origin = _origin(curve, "sweep")
         warnings = []
         if "direction" in origin:
@@ -82,7 +83,7 @@ class FrictionLaw(Response):
         curve = _in_model_units(curve)
         if "gamma1_dissipative" in curve and "capture_rate" not in curve:
             raise InputError("This curve is a sweep. Use FrictionLaw.from_sweep.")
-        drag = checks.between("drag", _parameter(curve, "drag", drag), *DRAGS)
+        drag = checks.between("drag", _parameter(curve, "drag", drag), *DRAG_RANGE)
         branch = checks.choice("branch", _parameter(curve, "branch", branch), BRANCHES)
         rate = checks.positive("rate", _parameter(curve, "rate", rate))
         warnings = tuple(map(in_ascii, curve.attrs.get("warnings", ())))
@@ -132,7 +133,7 @@ class LineLaw(FrictionLaw):
     def of_branches(cls, laws: Mapping[str, FrictionLaw], branch: str) -> "LineLaw":
         """From the law of each branch, whose `origin` holds the thresholds."""
         own, names = laws[branch], ("lets_go", "lets_go_err", "repins", "repins_err")
-        thresholds = {
+        thresholds: dict[str, Any] = {
             name: checks.non_negative(f"origin_{name}_cm_s", own.origin.get(f"{name}_cm_s")) for name in names
         }
         return cls(**vars(own), rising=laws["rising"], falling=laws["falling"], **thresholds)

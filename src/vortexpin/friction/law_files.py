@@ -15,9 +15,15 @@ from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.core.units.physical import Amount, conversion
 from vortexpin.core.user_files.formats import from_object
-from vortexpin.core.user_files.headings import Field, Wanted
+from vortexpin.core.user_files.headings import Field, WantedColumns
 from vortexpin.core.user_files.table import MAX_ROWS, open_sheet, refuse_rows, wanted_columns
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line, existing_file, read_lines, starts_with
+from vortexpin.core.user_files.text import (
+    HEADER_SEARCH_LINES,
+    NumberedLine,
+    existing_file,
+    read_lines,
+    starts_with,
+)
 from vortexpin.friction.curves import CAPTURE, COLUMNS, ERRORS, MOBILITIES
 from vortexpin.friction.law_table import Header, check_format, law_columns, law_from, law_header
 from vortexpin.friction.response import Response
@@ -122,7 +128,7 @@ def one_line(value: object) -> str:
     return " ".join(re.sub(r"([,;])", r"\1 ", str(value).replace('"', "'")).split())
 
 
-def parse_header(lines: list[Line]) -> Header:
+def parse_header(lines: list[NumberedLine]) -> Header:
     header: Header = {}
     for _, line in lines[:HEADER_SEARCH_LINES]:
         if match := _HEADER_LINE.fullmatch(line):
@@ -143,7 +149,7 @@ def _number_or_text(text: str) -> Any:
     return text
 
 
-def _wanted(in_cgs: bool, optional: Iterable[str] = ()) -> Wanted:
+def _wanted(in_cgs: bool, optional: Iterable[str] = ()) -> WantedColumns:
     """A user may have converted a column, and the file then states the new unit."""
 
     def field(name: str) -> Field:
@@ -160,4 +166,4 @@ def _wanted(in_cgs: bool, optional: Iterable[str] = ()) -> Wanted:
         typical = (cgs,) if cgs else ()
         return Field(name, factor, required=True, may_be_empty=name in CAPTURE, typical_units=typical)
 
-    return Wanted([*map(field, COLUMNS), *map(Field, optional)])
+    return WantedColumns([*map(field, COLUMNS), *map(Field, optional)])

@@ -10,10 +10,11 @@ import pandas as pd
 import vortexpin
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import CIRCULATION, DENSITY, SPEED, Amount, quantity
+from vortexpin.crust.scales import Scales
 from vortexpin.friction.curves import CAPTURE, ERRORS, MOBILITIES, PeriodicCurve, TabulatedCurve
-from vortexpin.friction.response import BRANCHES, DRAGS, Response
-from vortexpin.friction.scales import Scales
+from vortexpin.friction.response import BRANCHES, Response
 
 FORMAT_VERSION = 1
 Header = dict[str, Any]
@@ -134,7 +135,7 @@ def law_from(table: pd.DataFrame, header: Header) -> Response:
         scales = Scales(sigma, v0, kappa, density)
         nodes["lag"] /= scales.v0.value
         nodes[CAPTURE] *= scales.t0.value
-    drag = checks.between("drag", entry("drag"), *DRAGS)
+    drag = checks.between("drag", entry("drag"), *DRAG_RANGE)
     curve: TabulatedCurve | PeriodicCurve
     rate: float | None
     if checks.choice("curve", entry("curve"), ("tabulated", "exact periodic")) == "tabulated":

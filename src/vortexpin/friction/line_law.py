@@ -7,14 +7,14 @@ import pandas as pd
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount
-from vortexpin.friction.crust import Zone
-from vortexpin.friction.crust_table import column_name
+from vortexpin.crust.scales import Origin, Scales
+from vortexpin.crust.table import column_name
+from vortexpin.crust.zones import Zone
 from vortexpin.friction.curves import TabulatedCurve
 from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.line_table import LineTable, Thresholds
 from vortexpin.friction.line_units import LOGARITHM, LineUnits
 from vortexpin.friction.response import BRANCHES
-from vortexpin.friction.scales import Origin, Scales
 from vortexpin.models.line import protocol
 from vortexpin.pinscapes.nuclei.scales import MAX_STEEPNESS
 

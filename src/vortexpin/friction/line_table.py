@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from vortexpin.analysis.kelvons import heat
+from vortexpin.analysis.lines.kelvons import heat
 from vortexpin.core.errors import InputError
 
 SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "line_table.csv"

@@ -9,8 +9,8 @@ from astropy import constants
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, Amount, quantity
-from vortexpin.friction.crust import Zone
-from vortexpin.friction.crust_table import NUCLEAR_RADIUS, column_name
+from vortexpin.crust.table import NUCLEAR_RADIUS, column_name
+from vortexpin.crust.zones import Zone
 
 LOGARITHM = 3.0
 

@@ -3,7 +3,7 @@
 import astropy.units as u
 
 from vortexpin.core.units.physical import CIRCULATION, NEUTRON_CIRCULATION, Amount, quantity
-from vortexpin.friction.scales import Scales
+from vortexpin.crust.scales import Scales
 from vortexpin.friction.spin import angular_spin
 
 # The limits of a law are judged for a pulsar unless the user says otherwise: n_v = 2Ω/κ at Vela's spin.

@@ -9,15 +9,16 @@ import astropy.units as u
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.friction.crust import Zone, crust_zone
+from vortexpin.crust.scales import Scales, checked_scales
+from vortexpin.crust.zones import Zone, crust_zone
+from vortexpin.friction.lag_rates import ACCELERATION, KEYWORDS, lag_rate_of
 from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.line_law import zone_line_law
 from vortexpin.friction.medium import medium
-from vortexpin.friction.pace import ACCELERATION, KEYWORDS, pace
-from vortexpin.friction.response import BRANCHES, DRAGS
-from vortexpin.friction.scales import Scales, checked_scales
+from vortexpin.friction.response import BRANCHES
 from vortexpin.friction.thresholds import at_threshold, landmarks, sustained
 from vortexpin.kinetics.limits import MOST_SLOWNESS, SAMPLES
 
@@ -132,9 +133,9 @@ def physical_law(
     """
     pinscape = checks.choice("pinscape", pinscape, PINSCAPES)
     branch = checks.choice("branch", branch, BRANCHES)
-    drag = checks.between("drag", drag, *DRAGS)
+    drag = checks.between("drag", drag, *DRAG_RANGE)
     scales = checked_scales(scales)
-    rate, source = pace(scales, timescale, lag_rate, spin_down, radius)
+    rate, source = lag_rate_of(scales, timescale, lag_rate, spin_down, radius)
     size, crowding = medium(thickness, vortex_density)
     if radius is not None and not is_angular(lag_rate, spin_down):
         warn_unused(["radius"], "unless the pace is a spin-down, or a lag rate in rad/s2")

@@ -14,11 +14,10 @@ from vortexpin.analysis import exact
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import SPEED, conversion
+from vortexpin.crust.scales import Origin, Scales
 from vortexpin.friction.curves import Array, PeriodicCurve, TabulatedCurve
-from vortexpin.friction.scales import Origin, Scales
 
 BRANCHES = ("rising", "falling")
-DRAGS = (1e-30, 1e30)
 _LARGEST_LAG = 1e70  # in v0; its fourth power is still a float
 
 

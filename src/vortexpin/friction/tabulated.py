@@ -12,11 +12,12 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping, resistance
 from vortexpin.core.units.physical import SPEED
+from vortexpin.crust.scales import Origin
 from vortexpin.friction import branches, friction_files
 from vortexpin.friction.interface import Friction
-from vortexpin.friction.scales import Origin
-from vortexpin.kinetics import cohorts, validity
-from vortexpin.kinetics.star_limits import StarLimits, warn_once
+from vortexpin.kinetics import validity
+from vortexpin.kinetics.equation import cohorts
+from vortexpin.kinetics.equation.star_limits import StarLimits, warn_once
 
 LEAST_LOOP = 0.01  # a line with a narrower loop than this share of its threshold is taken to creep
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from vortexpin.core.motion import damping, resistance
+from vortexpin.crust.scales import Scales
 from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.scales import Scales
 
 
 def landmarks(law: FrictionLaw, vorticity: float) -> dict[str, float]:

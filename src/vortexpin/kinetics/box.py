@@ -13,11 +13,11 @@ from vortexpin.core.errors import InputError
 from vortexpin.drives.drive import Drive
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.kinetics import validity
-from vortexpin.kinetics.census import Census, take_census
-from vortexpin.kinetics.classes import classify
+from vortexpin.kinetics.census.census import Census, take_census
+from vortexpin.kinetics.equation.classes import classify
+from vortexpin.kinetics.equation.master import MasterEquation, checked_grid
 from vortexpin.kinetics.limits import DIRECTIONS, LARGEST_LAG, traced_drag
-from vortexpin.kinetics.master import MasterEquation, checked_grid
-from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 LARGEST_AREA = 1e7  # σ²
 _RESOLUTION = 0.05

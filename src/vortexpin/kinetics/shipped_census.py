@@ -14,17 +14,17 @@ import numpy as np
 from vortexpin.core.errors import VortexpinError
 from vortexpin.core.files import atomic_path, file_digest
 from vortexpin.core.fingerprint import source_digest
-from vortexpin.kinetics.census import Census
-from vortexpin.kinetics.limits import LEAST_TRACED_DRAG, SAMPLES
-from vortexpin.kinetics.pin_counts import PinCounts
-from vortexpin.kinetics.shipped_digests import CODE, FILES
-from vortexpin.kinetics.traps import TRAP
-from vortexpin.kinetics.unbounded import (
+from vortexpin.kinetics.census.census import Census
+from vortexpin.kinetics.census.pin_counts import PinCounts
+from vortexpin.kinetics.census.traps import TRAP
+from vortexpin.kinetics.census.unbounded import (
     SINGLE_PRECISION,
     all_and_fewer,
     pooled_and_left_out,
     sample_unbounded,
 )
+from vortexpin.kinetics.limits import LEAST_TRACED_DRAG, SAMPLES
+from vortexpin.kinetics.shipped_digests import CODE, FILES
 
 SIGNS = ("attractive", "repulsive")
 _COMPUTE_NOTHING = tuple(f"vortexpin.core.{name}" for name in ("checks", "errors", "fingerprint"))
@@ -37,7 +37,7 @@ def arguments(sign: str) -> tuple[PinCounts, int, int, float]:
 
 
 def code_digest() -> str:
-    return source_digest("vortexpin.kinetics.unbounded", ignoring=_COMPUTE_NOTHING)
+    return source_digest("vortexpin.kinetics.census.unbounded", ignoring=_COMPUTE_NOTHING)
 
 
 def shipped(*wanted: Any) -> list[Census] | None:

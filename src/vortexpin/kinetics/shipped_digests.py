@@ -1,6 +1,6 @@
 """Written by shipped_census.py."""
 
-CODE = "c41c9419d0e23126"
+CODE = "5edeee573bd69a48"
 FILES = {
     "attractive": "e6727733b8769bb7",
     "repulsive": "e7bbb884b5adaeda",

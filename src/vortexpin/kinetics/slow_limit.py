@@ -11,8 +11,12 @@ import pandas as pd
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.kinetics import validity
-from vortexpin.kinetics.census import Census
-from vortexpin.kinetics.classes import Classes, classify
+from vortexpin.kinetics.census.census import Census
+from vortexpin.kinetics.census.pin_counts import PinCounts
+from vortexpin.kinetics.census.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded
+from vortexpin.kinetics.equation.classes import Classes, classify
+from vortexpin.kinetics.equation.master import MasterEquation, checked_grid
+from vortexpin.kinetics.equation.star_limits import StarLimits
 from vortexpin.kinetics.limits import (
     CRUST_THICKNESS,
     LARGEST_LAG,
@@ -23,11 +27,7 @@ from vortexpin.kinetics.limits import (
     VORTEX_DENSITY,
     traced_drag,
 )
-from vortexpin.kinetics.master import MasterEquation, checked_grid
-from vortexpin.kinetics.pin_counts import PinCounts
 from vortexpin.kinetics.shipped_census import shipped
-from vortexpin.kinetics.star_limits import StarLimits
-from vortexpin.kinetics.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded
 
 BRANCHES = ("rising", "falling")
 _RESOLUTION = 0.05

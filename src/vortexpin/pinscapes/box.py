@@ -7,7 +7,7 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.own_units import OwnUnit
+from vortexpin.pinscapes.files.own_units import OwnUnit
 
 Box = float | tuple[float, float]
 Sides = tuple[float, float]

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from vortexpin.analysis.structure import neighbour_counts
+from vortexpin.analysis.crowds.structure import neighbour_counts
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path, check_writable

@@ -1,1 +1,1 @@
-"""A pulsar built from laws of friction: its zones, its glitches, and fits to timing data."""
+"""A pulsar built from laws of friction: its structure, its dynamics and its glitches."""

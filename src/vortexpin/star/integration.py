@@ -10,7 +10,7 @@ from vortexpin.core.errors import InputError, NumericalError
 from vortexpin.core.forms import compiled_for
 from vortexpin.friction.interface import Friction
 from vortexpin.star.laws import Calls, Tables
-from vortexpin.star.stepper import Body, Motion, take_steps
+from vortexpin.star.stepper import TIME_LEFT, Body, Motion, take_steps
 
 _ROWS = 2048
 
@@ -56,12 +56,13 @@ def integrate(
     least = abs(body.torque) * first_step / body.accuracy
     np.maximum(motion.scales, np.maximum(np.abs(motion.lags), least), out=motion.scales)
     motion.steps[:] = first_step, first_step, duration
-    while motion.steps[2] > 0:
+    while motion.steps[TIME_LEFT] > 0:
         steps = Steps(np.empty(_ROWS), *np.empty((2, _ROWS, len(motion.lags))))
         count = kernel(laws, body, motion, *steps)
         if count < 0 or not math.isfinite(motion.lags.sum()):
+            elapsed = duration - motion.steps[TIME_LEFT]
             raise NumericalError(
-                f"No step could be found {duration - motion.steps[2]:.6g} s into this stretch, at the lags "
+                f"No step could be found {elapsed:.6g} s into this stretch, at the lags "
                 f"{motion.lags} rad/s. If a law of your own jumps between branches, set its state_jumps."
             )
         yield Steps(*(array[:count] for array in steps))

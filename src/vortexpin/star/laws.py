@@ -19,9 +19,11 @@ from vortexpin.core.motion import damping, resistance
 from vortexpin.friction import branches
 from vortexpin.friction.interface import Friction
 from vortexpin.friction.tabulated import TabulatedFriction
-from vortexpin.kinetics import cohorts
+from vortexpin.kinetics.equation import cohorts
 
-Response = tuple[float, float, float, float, float]
+TrialRamp = tuple[float, float, float, float, float]
+# The columns of `Tables.numbers`: v0/r, R/(1+R²), 1/(1+R²), R/(1+R²)/t0, and a line's two thresholds in v0.
+LAG_UNIT, DAMPING, ACROSS, DAMPING_RATE, REPINS, LETS_GO = range(6)
 
 
 @form
@@ -29,20 +31,26 @@ class Tables(NamedTuple):
     rows: np.ndarray  # the distinct tables, one under another
     spans: np.ndarray  # each zone's first row, and the one after its last
     sizes: np.ndarray  # of the states
-    numbers: np.ndarray  # by zone: v0/r, R/(1+R²), 1/(1+R²), R/(1+R²)/t0, repins and lets_go
+    numbers: np.ndarray  # a row for each zone
 
     def respond(
         self, zone: int, states: np.ndarray, trials: np.ndarray, lag: float, new_lag: float, time: float
-    ) -> Response:
+    ) -> TrialRamp:
         table, trial = self.rows[self.spans[zone, 0] : self.spans[zone, 1]], trials[zone]
-        unit, free, across = self.numbers[zone, 0], self.numbers[zone, 1], self.numbers[zone, 2]
+        unit, free, across = (
+            self.numbers[zone, LAG_UNIT],
+            self.numbers[zone, DAMPING],
+            self.numbers[zone, ACROSS],
+        )
         if self.sizes[zone] == cohorts.SIZE:
             for entry in range(cohorts.SIZE):
                 trial[entry] = states[zone, entry]
-            mean = cohorts.advance(table, trial, lag / unit, new_lag / unit, self.numbers[zone, 3] * time)
+            mean = cohorts.advance(
+                table, trial, lag / unit, new_lag / unit, self.numbers[zone, DAMPING_RATE] * time
+            )
             gamma1, gamma2 = cohorts.mobilities(table, trial, new_lag / unit)
             return free * mean * unit, free * gamma1 * new_lag, free * gamma1, 1 - across * gamma2, 1.0
-        moving, repins, lets_go = states[zone, 0], self.numbers[zone, 4], self.numbers[zone, 5]
+        moving, repins, lets_go = states[zone, 0], self.numbers[zone, REPINS], self.numbers[zone, LETS_GO]
         start = free * branches.mobilities(table, moving, lag / unit)[0] * lag
         gamma1, gamma2 = branches.mobilities(table, moving, new_lag / unit)
         end = free * gamma1 * new_lag
@@ -60,7 +68,7 @@ class Calls(NamedTuple):
 
     def respond(
         self, zone: int, states: np.ndarray, trials: np.ndarray, lag: float, new_lag: float, time: float
-    ) -> Response:
+    ) -> TrialRamp:
         friction, radius, state = self.frictions[zone], self.radii[zone], states[zone, : self.sizes[zone]]
         after = friction.advance(state.copy(), lag * radius, new_lag * radius, time)
         trials[zone, : len(state)] = after

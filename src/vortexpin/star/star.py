@@ -15,13 +15,13 @@ from vortexpin.core.errors import InputError, ValidityWarning
 from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.units.physical import Amount, quantity
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.friction.crust import read_crust
-from vortexpin.friction.crust_table import zone_name
+from vortexpin.crust.table import zone_name
+from vortexpin.crust.zones import read_crust
 from vortexpin.friction.frictions import OPTIONS, as_friction, crust_friction, linear_friction
 from vortexpin.friction.interface import Friction
+from vortexpin.friction.lag_rates import KEYWORDS
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.medium import vortex_density_of
-from vortexpin.friction.pace import KEYWORDS
 from vortexpin.friction.spin import ANGULAR, angular_spin, spin_down_rate
 from vortexpin.star import structure
 from vortexpin.star.history import History

@@ -11,6 +11,10 @@ from numba.extending import register_jitable
 
 _MOST_TRIALS, _MOST_ROUNDS = 120, 12
 _MOST_REJECTIONS = 400
+NEXT_STEP, LAST_STEP, TIME_LEFT = range(3)  # the entries of `Motion.steps`, in s
+# The rows of `work`, for a trial step: each zone's change of lag, the slope of its imbalance against that
+# change, its lag's response to its own friction, its B′, and the part of the step before its state jumps.
+_CHANGE, _SLOPE, _GAIN, _REACTIVE, _BEFORE_JUMP = range(5)
 
 
 class Body(NamedTuple):
@@ -31,7 +35,7 @@ class Motion(NamedTuple):
     states: np.ndarray  # a row for each zone
     slopes: np.ndarray  # of the lags, over the last step
     scales: np.ndarray  # the sizes of lag against which errors are judged
-    steps: np.ndarray  # the next and the last, and the time that is left
+    steps: np.ndarray
 
 
 @register_jitable
@@ -69,10 +73,10 @@ def _balance(
     time: float,
 ) -> bool:
     """Find the zone's change of lag, given the crust's of spin: by secants, within any bracket."""
-    change, slope, gain = work[0, zone], work[1, zone], work[2, zone]
+    change, slope, gain = work[_CHANGE, zone], work[_SLOPE, zone], work[_GAIN, zone]
     least_slope, low, high, last_change, last = body.inertias[zone], -math.inf, math.inf, 0.0, 0.0
     for trial in range(_MOST_TRIALS):
-        imbalance, work[3, zone], work[4, zone] = _imbalance(
+        imbalance, work[_REACTIVE, zone], work[_BEFORE_JUMP, zone] = _imbalance(
             laws, body, motion, trials, zone, change, time, gain
         )
         imbalance += crust
@@ -84,7 +88,7 @@ def _balance(
         tolerance = 0.1 * body.accuracy * (abs(change) + abs(crust)) + 1e-15 * abs(motion.lags[zone]) + 1e-300
         step = -imbalance / slope
         if abs(imbalance) <= least_slope * tolerance or high - low <= 2 * tolerance:
-            work[0, zone], work[1, zone] = min(max(change + step, low), high), slope
+            work[_CHANGE, zone], work[_SLOPE, zone] = min(max(change + step, low), high), slope
             return True
         last_change, last = change, imbalance
         change += math.copysign(max(abs(step), tolerance), step)
@@ -97,22 +101,24 @@ def _balance(
 
 @register_jitable
 def _solve(laws: Any, body: Body, motion: Motion, trials: np.ndarray, work: np.ndarray, time: float) -> bool:
-    """Newton's method for the crust's change of spin. Leaves the lags' changes in `work[0]`."""
+    """Newton's method for the crust's change of spin. Leaves the lags' changes in `work[_CHANGE]`."""
     zones, crust = len(motion.lags), body.torque * time
     for zone in range(zones):
-        work[0, zone] = motion.slopes[zone] * time
-        crust -= body.shares[zone] * work[0, zone]
+        work[_CHANGE, zone] = motion.slopes[zone] * time
+        crust -= body.shares[zone] * work[_CHANGE, zone]
     for _ in range(_MOST_ROUNDS):
         excess, inertia, size = crust - body.torque * time, 1.0, abs(crust)
         for zone in range(zones):
             if not _balance(laws, body, motion, trials, work, zone, crust, time):
                 return False
-            excess += body.shares[zone] * work[0, zone]
-            inertia -= body.shares[zone] / max(work[1, zone], body.inertias[zone])
-            size += body.shares[zone] * (abs(work[0, zone]) + 1e-14 / body.accuracy * abs(motion.lags[zone]))
+            excess += body.shares[zone] * work[_CHANGE, zone]
+            inertia -= body.shares[zone] / max(work[_SLOPE, zone], body.inertias[zone])
+            size += body.shares[zone] * (
+                abs(work[_CHANGE, zone]) + 1e-14 / body.accuracy * abs(motion.lags[zone])
+            )
         crust -= excess / inertia
         for zone in range(zones):
-            work[0, zone] += excess / inertia / work[1, zone]
+            work[_CHANGE, zone] += excess / inertia / work[_SLOPE, zone]
         if abs(excess) <= 0.3 * body.accuracy * size:
             return True
     return False
@@ -126,28 +132,31 @@ def take_steps(
     Returns the number of steps, or −1 if none can be found. Runs compiled, or as it stands.
     """
     zones, crust_share = len(motion.lags), 1.0
-    trials, work = motion.states.copy(), np.zeros((5, zones))  # change, slope, gain, B′ and `before_jump`
+    trials, work = motion.states.copy(), np.zeros((5, zones))
     for zone in range(zones):
         crust_share -= body.shares[zone] / body.inertias[zone]
     for zone in range(zones):
-        work[1, zone] = body.inertias[zone]
-        work[2, zone] = (1 + body.shares[zone] / body.inertias[zone] / crust_share) / body.inertias[zone]
+        work[_SLOPE, zone] = body.inertias[zone]
+        work[_GAIN, zone] = (1 + body.shares[zone] / body.inertias[zone] / crust_share) / body.inertias[zone]
     count = rejections = 0
-    while motion.steps[2] > 0 and count < len(times):
-        time, floor = min(motion.steps[0], motion.steps[2]), 1e-300
+    while motion.steps[TIME_LEFT] > 0 and count < len(times):
+        time, floor = min(motion.steps[NEXT_STEP], motion.steps[TIME_LEFT]), 1e-300
         error, shorter = (0.0, 1.0) if _solve(laws, body, motion, trials, work, time) else (16.0, 1.0)
         for zone in range(zones):
             floor += body.shares[zone] * motion.scales[zone]
         for zone in range(zones if error == 0 else 0):
-            change, allowed = work[0, zone], body.accuracy * max(motion.scales[zone], floor)
+            change, allowed = work[_CHANGE, zone], body.accuracy * max(motion.scales[zone], floor)
             error = max(
-                error, abs(change - motion.slopes[zone] * time) * time / (time + motion.steps[1]) / allowed
+                error,
+                abs(change - motion.slopes[zone] * time) * time / (time + motion.steps[LAST_STEP]) / allowed,
             )
-            if (1 - work[4, zone]) * abs(change) > 0.01 * allowed:  # land just past the state's jump
-                shorter = min(shorter, work[4, zone] + 0.005 * allowed / abs(change))
+            if (1 - work[_BEFORE_JUMP, zone]) * abs(
+                change
+            ) > 0.01 * allowed:  # land just past the state's jump
+                shorter = min(shorter, work[_BEFORE_JUMP, zone] + 0.005 * allowed / abs(change))
         factor = min(max(0.9 / math.sqrt(error + 1e-300), 0.05), body.growth)
         if error > 1 or shorter < 1:
-            motion.steps[0], rejections = (
+            motion.steps[NEXT_STEP], rejections = (
                 time * (min(factor, shorter) if error > 1 else shorter),
                 rejections + 1,
             )
@@ -155,12 +164,13 @@ def take_steps(
                 return -1
             continue
         for zone in range(zones):
-            motion.lags[zone] += work[0, zone]
-            motion.slopes[zone] = work[0, zone] / time
+            motion.lags[zone] += work[_CHANGE, zone]
+            motion.slopes[zone] = work[_CHANGE, zone] / time
             motion.scales[zone] = max(motion.scales[zone], abs(motion.lags[zone]))
-            lags[count, zone], reactive[count, zone] = motion.lags[zone], work[3, zone]
+            lags[count, zone], reactive[count, zone] = motion.lags[zone], work[_REACTIVE, zone]
             for entry in range(trials.shape[1]):
                 motion.states[zone, entry] = trials[zone, entry]
         times[count], count, rejections = time, count + 1, 0
-        motion.steps[0], motion.steps[1], motion.steps[2] = time * factor, time, motion.steps[2] - time
+        motion.steps[NEXT_STEP], motion.steps[LAST_STEP] = time * factor, time
+        motion.steps[TIME_LEFT] -= time
     return count

@@ -13,7 +13,7 @@ from scipy.integrate import cumulative_trapezoid, solve_ivp
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import Amount, quantity
-from vortexpin.friction.crust import Zone, read_crust
+from vortexpin.crust.zones import Zone, read_crust
 
 MASS, RADIUS = "1.413 solMass", "10.789 km"  # the star of Graber, Cumming & Andersson 2018
 SUPERFLUIDS = ("free", "all")

@@ -9,7 +9,7 @@ from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.pinscapes.roughness import Roughness
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 class Flat(RandomPinscapeConfig):
@@ -21,7 +21,7 @@ class Flat(RandomPinscapeConfig):
     side: Positive = Field(100.0, description="The box's side, in σ.")
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.flat import flat_pinscape
+        from vortexpin.pinscapes.tables.flat import flat_pinscape
 
         return flat_pinscape(self.side)
 

@@ -10,7 +10,7 @@ from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 _MOST_CELLS_REMADE = 1e8  # which take a few seconds, unless the pins are dense
 
@@ -36,7 +36,7 @@ class Gaussian(RandomPins):
     pins: Count = Field(40_000, description="Pins in the box, whose side is l_P √(π·pins).")
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.gaussian import gaussian_pinscape
+        from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape
 
         return gaussian_pinscape(
             self.sign,

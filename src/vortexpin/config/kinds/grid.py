@@ -10,7 +10,7 @@ from vortexpin.pinscapes.landscape import Outline
 from vortexpin.pinscapes.roughness import Roughness, table_reach
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 class Grid(FilePinscapeConfig):
@@ -22,12 +22,12 @@ class Grid(FilePinscapeConfig):
     )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.grid import pinscape_from_grid
+        from vortexpin.pinscapes.tables.grid import pinscape_from_grid
 
         return pinscape_from_grid(self.file, self.box, columns=self.columns, units=self.units)
 
     def checked_outline(self) -> Outline:
-        from vortexpin.pinscapes.grid import read_grid_and_box
+        from vortexpin.pinscapes.tables.grid import read_grid_and_box
 
         values, box = read_grid_and_box(self.file, self.box, self.columns, self.units)
         reach = table_reach(min(box[0] / values.shape[1], box[1] / values.shape[0]), min(box))

@@ -10,7 +10,7 @@ from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 class Lattice(RandomPinscapeConfig):
@@ -36,7 +36,7 @@ class Lattice(RandomPinscapeConfig):
     )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.lattice import lattice_pinscape
+        from vortexpin.pinscapes.tables.lattice import lattice_pinscape
 
         layout = self.model_dump(exclude={"kind", "seed", "realisations"})
         return lattice_pinscape(**layout, seed=seed, realisation=realisation)

@@ -10,7 +10,7 @@ from vortexpin.config.kinds.base import PinscapeConfig
 from vortexpin.pinscapes.roughness import Roughness
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 class Periodic(PinscapeConfig):
@@ -20,7 +20,7 @@ class Periodic(PinscapeConfig):
     points_per_sigma: Positive = Field(8.0, ge=2, description="Points of the spline table in one σ.")
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.periodic import periodic_pinscape
+        from vortexpin.pinscapes.tables.periodic import periodic_pinscape
 
         return periodic_pinscape(self.points_per_sigma)
 

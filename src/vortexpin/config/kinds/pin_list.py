@@ -11,7 +11,7 @@ from vortexpin.pinscapes.landscape import Outline
 from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness, table_reach
 
 if TYPE_CHECKING:
-    from vortexpin.pinscapes.pinscape import Pinscape
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 class PinList(FilePinscapeConfig):
@@ -26,7 +26,7 @@ class PinList(FilePinscapeConfig):
     )
 
     def build(self, seed: int, realisation: int) -> "Pinscape":
-        from vortexpin.pinscapes.pin_list import pinscape_from_pins
+        from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins
 
         return pinscape_from_pins(
             self.file,
@@ -37,7 +37,7 @@ class PinList(FilePinscapeConfig):
         )
 
     def checked_outline(self) -> Outline:
-        from vortexpin.pinscapes.pin_list import read_pins, table_cells
+        from vortexpin.pinscapes.tables.pin_list import read_pins, table_cells
 
         pins = read_pins(self.file, self.box, self.columns, self.units)
         roughness = Roughness.of_pins(pins.strength, pins.width, pins.box[0] * pins.box[1])

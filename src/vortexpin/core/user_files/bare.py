@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.user_files.cells import COMMENT, COMMENT_LINE, MISSING, is_number, split, trimmed
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line, quoted
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine, quoted
 
 
 class Block(NamedTuple):
-    titles: list[Line]
-    lines: list[Line]  # without comments
+    titles: list[NumberedLine]
+    lines: list[NumberedLine]  # without comments
     separator: str
 
     def cells(self, line: str) -> list[str]:
         return trimmed(split(line, self.separator))
 
 
-def numeric_block(lines: list[Line]) -> Block | None:
+def numeric_block(lines: list[NumberedLine]) -> Block | None:
     """From the first line with two numbers or more, and few other cells."""
     for start, (_, line) in enumerate(lines[:HEADER_SEARCH_LINES]):
         if not COMMENT_LINE.match(line) and (separator := separator_of(COMMENT.sub("", line))):
@@ -59,7 +59,7 @@ def equal_rows(label: str, block: Block) -> list[list[str]]:
     return rows
 
 
-def check_titles(label: str, titles: list[Line], width: int, separator: str) -> None:
+def check_titles(label: str, titles: list[NumberedLine], width: int, separator: str) -> None:
     """A damaged first row must not pass for a title."""
     for row, line in titles:
         cells = split(line, separator)
@@ -74,7 +74,7 @@ def check_titles(label: str, titles: list[Line], width: int, separator: str) -> 
             )
 
 
-def check_count(label: str, titles: list[Line], rows: int) -> None:
+def check_count(label: str, titles: list[NumberedLine], rows: int) -> None:
     """A lone whole number just above the rows counts them."""
     if titles and re.fullmatch(r"\d{1,9}", count := titles[-1][1].strip()) and int(count) != rows:
         raise InputError(

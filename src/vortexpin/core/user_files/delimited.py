@@ -19,11 +19,11 @@ from vortexpin.core.user_files.cells import (
     split,
     trimmed,
 )
-from vortexpin.core.user_files.headings import Wanted, name_and_unit
+from vortexpin.core.user_files.headings import WantedColumns, name_and_unit
 from vortexpin.core.user_files.layout import records
 from vortexpin.core.user_files.sheet import Sheet, check_length
 from vortexpin.core.user_files.stated_units import is_unit
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine
 
 _INTRODUCTION = re.compile(
     r"^\s*(?:[#%!]+|//)?\s*(?:(?:col(?:umn)?s?|fields|variables|format)\s*[:=]\s*)?", re.I
@@ -46,7 +46,7 @@ class _Header(NamedTuple):
     fits: bool  # whether the first row is one under these headings
 
 
-def read_delimited(label: str, lines: list[Line], wanted: Wanted, limit: int) -> Sheet:
+def read_delimited(label: str, lines: list[NumberedLine], wanted: WantedColumns, limit: int) -> Sheet:
     """The table under the first line that names the required columns; failing that, the bare numbers."""
     check_length(label, len(lines) - 2 * HEADER_SEARCH_LINES, max(limit, 100_000))
     lines = records(lines)
@@ -85,7 +85,7 @@ def _headings(line: str, separator: str) -> list[str]:
     return headings + [""] * (len(split(line, separator)) - len(headings))
 
 
-def _headers(lines: list[Line], wanted: Wanted) -> Iterator[_Header]:
+def _headers(lines: list[NumberedLine], wanted: WantedColumns) -> Iterator[_Header]:
     for place, (_, line) in enumerate(lines[:HEADER_SEARCH_LINES]):
         if len(line) > 20_000 or not (wanted.mapped or re.search(r"[^\W\deE]", line)):
             continue
@@ -100,7 +100,7 @@ def _headers(lines: list[Line], wanted: Wanted) -> Iterator[_Header]:
                 break  # another separator could only shift the cells
 
 
-def _header(place: int, headings: list[str], separator: str, wanted: Wanted) -> _Header | None:
+def _header(place: int, headings: list[str], separator: str, wanted: WantedColumns) -> _Header | None:
     found = wanted.candidates(headings) if len(headings) > 1 else {}
     if not {*wanted.required} <= {*found}:
         return None
@@ -109,12 +109,12 @@ def _header(place: int, headings: list[str], separator: str, wanted: Wanted) -> 
     return _Header(place, headings, separator, numeric, text, False)
 
 
-def _data_lines(lines: list[Line], header: _Header) -> Iterator[str]:
+def _data_lines(lines: list[NumberedLine], header: _Header) -> Iterator[str]:
     below = lines[header.place + 1 : header.place + HEADER_SEARCH_LINES]
     return (line for _, line in below if not COMMENT_LINE.match(line) or _is_labelled_row(line, header))
 
 
-def _with_first_row(lines: list[Line], header: _Header) -> _Header:
+def _with_first_row(lines: list[NumberedLine], header: _Header) -> _Header:
     """Whether the first row, or the one after a row of units, has numbers where the header says."""
     below = list(_data_lines(lines, header))
     if not below:
@@ -215,7 +215,7 @@ def _uncommented(cells: list[str], header: _Header) -> list[str]:
     return cells
 
 
-def _under_header(label: str, lines: list[Line], header: _Header) -> Sheet:
+def _under_header(label: str, lines: list[NumberedLine], header: _Header) -> Sheet:
     headings, count, named = header.headings, len(header.headings), len(trimmed(header.headings))
     sheet = Sheet(label, headings, [], [], separator=header.separator)
     sheet.notes = [line for _, line in lines[: header.place]]
@@ -310,7 +310,7 @@ def _without_commented_rows(
     return [(row, cells) for row, cells in rows if row not in struck]
 
 
-def _transposed(lines: list[Line], wanted: Wanted) -> list[Line] | None:
+def _transposed(lines: list[NumberedLine], wanted: WantedColumns) -> list[NumberedLine] | None:
     """Papers often print a quantity on each line. This gives those tables a quantity in each column."""
     plain = [line for _, line in lines if not COMMENT_LINE.match(line)]
     if len(plain) > HEADER_SEARCH_LINES:
@@ -345,8 +345,8 @@ def _transposed(lines: list[Line], wanted: Wanted) -> list[Line] | None:
     return None
 
 
-def _without_known_header(label: str, lines: list[Line], block: bare.Block | None) -> Sheet:
-    """Bare numbers, or a table whose headings are none that we know. `Wanted.locate` refuses the latter."""
+def _without_known_header(label: str, lines: list[NumberedLine], block: bare.Block | None) -> Sheet:
+    """Bare numbers, or a table whose headings are none that we know. `locate` refuses the latter."""
     if block is None:
         plain = [line for _, line in lines[:HEADER_SEARCH_LINES] if not COMMENT_LINE.match(line)]
         splits = [
@@ -370,7 +370,7 @@ def _without_known_header(label: str, lines: list[Line], block: bare.Block | Non
     return sheet
 
 
-def _units_above(titles: list[Line], width: int) -> dict[int, str]:
+def _units_above(titles: list[NumberedLine], width: int) -> dict[int, str]:
     """From headings that are otherwise unused."""
     for (_, line), separator in product(titles[:-3:-1], SEPARATORS):
         if len(headings := _headings(line, separator)) == width:
@@ -380,7 +380,9 @@ def _units_above(titles: list[Line], width: int) -> dict[int, str]:
     return {}
 
 
-def _under_users_names(label: str, lines: list[Line], names: list[str], wanted: Wanted) -> Sheet:
+def _under_users_names(
+    label: str, lines: list[NumberedLine], names: list[str], wanted: WantedColumns
+) -> Sheet:
     """From the first line that has numbers where the user's names say."""
     for (place, (_, line)), mark in product(
         enumerate(lines[:HEADER_SEARCH_LINES]), (";", "\t", "|", " ", _SPACE, ",")

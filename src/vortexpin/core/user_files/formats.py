@@ -18,7 +18,7 @@ import pandas as pd
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.user_files.sheet import Sheet, as_column, check_length
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, MAX_TEXT_BYTES, Line, starts_with
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, MAX_TEXT_BYTES, NumberedLine, starts_with
 
 _MAX_UNPACKED_BYTES = 5 * MAX_TEXT_BYTES
 
@@ -61,7 +61,7 @@ def from_object(label: str, source: Any, limit: int) -> Sheet:
     return sheet
 
 
-def from_binary(path: Path, limit: int) -> Sheet | list[Line] | None:
+def from_binary(path: Path, limit: int) -> Sheet | list[NumberedLine] | None:
     """A workbook comes as tab-separated lines, since it has titles as text has. None for any other file."""
     label = str(path)
     if starts_with(path, b"PAR1", b"ARROW1"):
@@ -103,7 +103,7 @@ def load_arrays(path: Path) -> Any:
     return next(iter(arrays.values())) if len(arrays) == 1 else arrays
 
 
-def from_described_text(label: str, lines: list[Line], limit: int) -> Sheet | None:
+def from_described_text(label: str, lines: list[NumberedLine], limit: int) -> Sheet | None:
     """The formats of text that say what their columns are. None for any other."""
     top = [line for _, line in lines[:HEADER_SEARCH_LINES]]
     if "%ECSV" in top[0]:
@@ -146,7 +146,7 @@ def _by_astropy(label: str, source: Any, kind: str, limit: int) -> Sheet:
     return _counted_from_one(from_object(label, table, limit))
 
 
-def _with_names_quoted(lines: list[Line]) -> list[Line]:
+def _with_names_quoted(lines: list[NumberedLine]) -> list[NumberedLine]:
     """astropy writes a name such as #1 bare, and would read its row as a comment."""
     start = next((place for place, (_, line) in enumerate(lines) if line[0] != "#"), len(lines))
     first_type = next(
@@ -260,7 +260,7 @@ def _holds(path: Path, ending: str) -> bool:
     return any(member.filename.endswith(ending) for member in members)
 
 
-def _workbook_lines(path: Path, limit: int) -> list[Line]:
+def _workbook_lines(path: Path, limit: int) -> list[NumberedLine]:
     import openpyxl
 
     def filled(values_only: bool) -> dict[str, list[tuple[Any, ...]]]:

@@ -67,7 +67,7 @@ def name_and_unit(heading: str) -> tuple[str, str | None]:
     return heading, None
 
 
-class Wanted:
+class WantedColumns:
     """The fields that a reader wants, and what the user has said of them in `columns`."""
 
     def __init__(self, fields: Sequence[Field], columns: Any = None) -> None:

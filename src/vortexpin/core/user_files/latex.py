@@ -2,7 +2,7 @@
 
 import re
 
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine
 
 _SYMBOLS = {"times": "×", "cdot": "·", "pm": "±", "mu": "µ", "AA": "Å", "dagger": "†", "nodata": "", "%": "%"}
 _SYMBOLS |= dict.fromkeys(("dots", "ldots", "cdots"), "...")
@@ -24,12 +24,12 @@ def without_markup(text: str) -> str:
     return " ".join(re.sub(r"[${}]", "", text).replace("~", " ").replace("_ ", "_").split())
 
 
-def is_latex(lines: list[Line]) -> bool:
+def is_latex(lines: list[NumberedLine]) -> bool:
     rows = [line for _, line in lines[:HEADER_SEARCH_LINES] if "&" in line]
     return len(rows) > 1 and any("\\\\" in line or "\\colhead" in line for line in rows)
 
 
-def as_tab_separated(lines: list[Line]) -> list[Line]:
+def as_tab_separated(lines: list[NumberedLine]) -> list[NumberedLine]:
     """A line for each row, under the number of the line at which it ends. Captions become comments."""
     text = "\n".join(re.sub(r"(?<!\\)%.*", "", line) for _, line in lines)
     captions = [(lines[0][0], "# " + without_markup(prose)) for prose in _PROSE.findall(text)]

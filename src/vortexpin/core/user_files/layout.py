@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, Line
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine
 
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*|(?=.*\|)(?=.*-)[-\s|:]+")
 _COLUMN_RULE = re.compile(r" *[-=]+(?: +[-=]+)+ *")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t| ])"(?:[^"]|"")*$')
 
 
-def records(lines: list[Line]) -> list[Line]:
+def records(lines: list[NumberedLine]) -> list[NumberedLine]:
     """Without rules, and with the lines of a quoted cell joined."""
     return [line for line in _joined(_cut_at_rule(lines)) if not _RULE.fullmatch(line[1])]
 
 
-def _cut_at_rule(lines: list[Line]) -> list[Line]:
+def _cut_at_rule(lines: list[NumberedLine]) -> list[NumberedLine]:
     """Dashes under each heading show where the columns are, and so which cells are empty."""
     top = lines[:HEADER_SEARCH_LINES]
     place = next((place for place, (_, line) in enumerate(top) if _COLUMN_RULE.fullmatch(line)), None)
@@ -33,7 +33,7 @@ def _cut_at_rule(lines: list[Line]) -> list[Line]:
     return [(row, cells or line) for row, cells, line in table]
 
 
-def _joined(lines: list[Line]) -> Iterator[Line]:
+def _joined(lines: list[NumberedLine]) -> Iterator[NumberedLine]:
     place = 0
     while place < len(lines):
         row, line = lines[place]

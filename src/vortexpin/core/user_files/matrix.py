@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from vortexpin.core.errors import InputError
 from vortexpin.core.user_files import bare
 from vortexpin.core.user_files.cells import check_decimal_marks, is_numbering, parse_numbers
-from vortexpin.core.user_files.text import Line, quoted
+from vortexpin.core.user_files.text import NumberedLine, quoted
 
 Array = NDArray[np.float64]
 
@@ -30,7 +30,7 @@ def is_axis(values: Array) -> bool:
 
 
 def read_matrix(
-    label: str, lines: list[Line], is_list: Callable[[Array], bool] = lambda _: False
+    label: str, lines: list[NumberedLine], is_list: Callable[[Array], bool] = lambda _: False
 ) -> Matrix | None:
     """None for a table of another kind: one whose header names x and y, or of which `is_list` is true."""
     block = bare.numeric_block(lines)

@@ -15,9 +15,9 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.user_files import formats, latex, stated_units
 from vortexpin.core.user_files.cells import MISSING, check_decimal_marks, parse_numbers
 from vortexpin.core.user_files.delimited import read_delimited
-from vortexpin.core.user_files.headings import Columns, Field, Match, Wanted, example, name_and_unit
+from vortexpin.core.user_files.headings import Columns, Field, Match, WantedColumns, example, name_and_unit
 from vortexpin.core.user_files.sheet import Sheet, check_length
-from vortexpin.core.user_files.text import Line, existing_file, quoted, read_lines
+from vortexpin.core.user_files.text import NumberedLine, existing_file, quoted, read_lines
 
 MAX_ROWS = 2_000_000
 
@@ -46,15 +46,15 @@ def read_user_table(
         Field(name, required=name in required, text=name in text, may_be_empty=name in may_be_empty)
         for name in [*required, *optional]
     ]
-    wanted = Wanted(fields, columns)
+    wanted = WantedColumns(fields, columns)
     return wanted_columns(open_sheet(source, wanted, max_rows), wanted, header_optional)
 
 
 def open_sheet(
     source: Any,
-    wanted: Wanted,
+    wanted: WantedColumns,
     limit: int = MAX_ROWS,
-    special: Callable[[str, list[Line]], Sheet | None] | None = None,
+    special: Callable[[str, list[NumberedLine]], Sheet | None] | None = None,
 ) -> Sheet:
     """A file's format is told by its content. `special` gets the first look at a text file."""
     if not isinstance(source, str | PathLike):
@@ -72,7 +72,7 @@ def open_sheet(
     return sheet
 
 
-def wanted_columns(sheet: Sheet, wanted: Wanted, header_optional: bool = False) -> pd.DataFrame:
+def wanted_columns(sheet: Sheet, wanted: WantedColumns, header_optional: bool = False) -> pd.DataFrame:
     """The index names the rows, for `refuse_rows`. `attrs["read"]` says what was read, for `announce`."""
     _name_columns(sheet, wanted, header_optional)
     matches = wanted.locate(sheet.label, sheet.headings)
@@ -142,7 +142,7 @@ def refuse_rows(table: pd.DataFrame, bad: ArrayLike, column: str, problem: str) 
         raise InputError(f"{place}: {shown} {problem}{others}.")
 
 
-def _name_columns(sheet: Sheet, wanted: Wanted, header_optional: bool) -> None:
+def _name_columns(sheet: Sheet, wanted: WantedColumns, header_optional: bool) -> None:
     count, required = len(sheet.headings), wanted.required
     if wanted.in_order is not None:
         if len(wanted.in_order) != count:

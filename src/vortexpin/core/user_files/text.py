@@ -18,7 +18,7 @@ _PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
 _TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")  # type: ignore[arg-type]
 
-Line = tuple[int, str]
+NumberedLine = tuple[int, str]
 
 
 def existing_file(path: str | PathLike[str]) -> Path:
@@ -40,7 +40,7 @@ def starts_with(path: Path, *signatures: bytes) -> bool:
         return file.read(16).startswith(signatures)
 
 
-def read_lines(path: Path) -> list[Line]:
+def read_lines(path: Path) -> list[NumberedLine]:
     """The numbered lines that hold more than separators. Their white space is kept: it may be a field."""
     content = _decoded(_unpacked(path))
     if "\0" in content:

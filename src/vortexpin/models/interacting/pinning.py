@@ -7,7 +7,7 @@ import numpy as np
 
 from vortexpin.core.jit import inlined
 from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load, store, to_ints
-from vortexpin.pinscapes.spline import stencil_derivatives
+from vortexpin.pinscapes.tables.spline import stencil_derivatives
 
 _OWN = 2  # vectors before the table's scratch: the offsets within the cells, and then the slopes there
 

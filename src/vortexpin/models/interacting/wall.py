@@ -35,7 +35,7 @@ class DiscMeshSum(MeshSum):
         along_wall = at_wall[1] * _PROBES.real - at_wall[0] * _PROBES.imag
         series = 2j * fft.rfft(along_wall, norm="forward")[1 : _TERMS + 1]
         background = math.pi * (2 * count + len(_PROBES) - size) / self.box[0] ** 2
-        _mend(x, y, count, self.radius, series, background, every, found)
+        _add_wall_series(x, y, count, self.radius, series, background, every, found)
 
 
 @compiled
@@ -56,7 +56,7 @@ def _with_probes_and_images(
 
 
 @compiled
-def _mend(
+def _add_wall_series(
     x: np.ndarray,
     y: np.ndarray,
     count: int,

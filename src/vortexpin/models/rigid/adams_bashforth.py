@@ -9,7 +9,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.jit import compiled, inlined
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.pinscapes.landscape import Landscape
-from vortexpin.pinscapes.pinscape import grid_shape
+from vortexpin.pinscapes.tables.pinscape import grid_shape
 
 drift = inlined(motion.drift)
 

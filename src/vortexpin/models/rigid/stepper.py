@@ -26,7 +26,7 @@ from vortexpin.models.rigid.block import (
     unpack,
 )
 from vortexpin.models.rigid.scheme import Scheme
-from vortexpin.pinscapes.spline import stencil_derivatives, weighted
+from vortexpin.pinscapes.tables.spline import stencil_derivatives, weighted
 
 _FREE = OWN  # the velocity of a free vortex at a lag of 1
 _PINNING = OWN + PAIR  # the velocity that the pins add, at the forecast

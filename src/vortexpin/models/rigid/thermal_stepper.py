@@ -28,7 +28,7 @@ from vortexpin.models.rigid.block import (
     scratch,
     unpack,
 )
-from vortexpin.pinscapes.spline import stencil_derivatives
+from vortexpin.pinscapes.tables.spline import stencil_derivatives
 
 _STAGE = OWN  # the next stage's offset within its own cell
 _SLOPE = OWN + PAIR  # ∇Φ there

@@ -13,11 +13,11 @@ from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.boxless.balance import balanced_positions
 from vortexpin.pinscapes.boxless.sizes import LAYERS, STEP_COST, layer_shapes
 from vortexpin.pinscapes.boxless.table import LayerTable, build_table
-from vortexpin.pinscapes.gaussian import SIGNS
 from vortexpin.pinscapes.landscape import Outline, checked_window
-from vortexpin.pinscapes.pins import REACH, Pins, tabulate_pins
-from vortexpin.pinscapes.pinscape import Pinscape
 from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness, table_reach
+from vortexpin.pinscapes.tables.gaussian import SIGNS
+from vortexpin.pinscapes.tables.pins import REACH, Pins, tabulate_pins
+from vortexpin.pinscapes.tables.pinscape import Pinscape
 from vortexpin.pinscapes.tabulated import TabulatedLandscape
 
 _START_SIDE = 1e7  # σ: vortices start far apart, and positions are still exact to 1e-8

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from vortexpin.core.jit import compiled
-from vortexpin.pinscapes.pins import Pins
+from vortexpin.pinscapes.tables.pins import Pins
 
 _RANGE = 4.0  # σ, beyond which a pin is left out
 _SPACING = 0.5  # of the points at which a layer is sampled

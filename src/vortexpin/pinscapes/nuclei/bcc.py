@@ -12,10 +12,10 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.forms import form
 from vortexpin.core.jit import inlined
 from vortexpin.core.kicks import CUBIC, LINEAR
-from vortexpin.pinscapes.gaussian import SIGNS
 from vortexpin.pinscapes.nuclei.hashing import draw, field_key, fraction, place_key
 from vortexpin.pinscapes.nuclei.nuclei import Nuclei
 from vortexpin.pinscapes.nuclei.scales import MAX_JITTER, SIDE_RANGE, bcc_steepness, checked_density
+from vortexpin.pinscapes.tables.gaussian import SIGNS
 
 GRAIN = 2.0**21  # in σ: the side of a column of one orientation, far beyond a line's travels
 _DEPTH = 4.0  # in σ: a nucleus has 3e-5 of itself beyond this on either side

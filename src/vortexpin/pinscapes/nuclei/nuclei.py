@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.forms import compiled_for
-from vortexpin.pinscapes.gaussian import SIGNS
 from vortexpin.pinscapes.landscape import Landscape, Outline
 from vortexpin.pinscapes.nuclei.scales import layer, nuclei_outline
 from vortexpin.pinscapes.roughness import Roughness
+from vortexpin.pinscapes.tables.gaussian import SIGNS
 
 _EXACT_REACH = 7.0  # in σ. A nucleus's force beyond this is below 1e-9
 _MAX_LISTED = 10_000_000

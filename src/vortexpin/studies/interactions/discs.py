@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.analysis.distributions import can_be_fitted, fit_distributions
-from vortexpin.analysis.glitches import glitch_catalogue, spin_history
+from vortexpin.analysis.crowds.distributions import can_be_fitted, fit_distributions
+from vortexpin.analysis.crowds.glitches import glitch_catalogue, spin_history
 from vortexpin.core.plain_data import from_json
 from vortexpin.studies.interactions.units import UNITS
 from vortexpin.studies.runs.simulating import load_pinned_state

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortexpin.analysis.crowd_trends import (
+from vortexpin.analysis.crowds.trends import (
     TOO_NARROW,
     broadening,
     can_test_sizes,

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.analysis.crowd_trends import FLAT, LEAST_DECADES
-from vortexpin.analysis.distributions import LEAST_TAIL, SIGNIFICANCE
+from vortexpin.analysis.crowds.distributions import LEAST_TAIL, SIGNIFICANCE
+from vortexpin.analysis.crowds.trends import FLAT, LEAST_DECADES
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.plotting.exhibits import Exhibits
 

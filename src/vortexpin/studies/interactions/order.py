@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from vortexpin.analysis.structure import defect_share
+from vortexpin.analysis.crowds.structure import defect_share
 from vortexpin.core.tables import write_table
 from vortexpin.studies.interactions.units import UNITS
 from vortexpin.studies.runs.pinscape_files import load_pinscape

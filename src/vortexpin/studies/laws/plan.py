@@ -59,7 +59,7 @@ def _checked_zones(config: Laws) -> list[str]:
     ):
         return _SHIPPED_ZONES  # every job plans the campaign anew: spare it astropy and pandas
 
-    from vortexpin.friction.crust import read_crust
+    from vortexpin.crust.zones import read_crust
     from vortexpin.friction.physical import check_reach
 
     try:

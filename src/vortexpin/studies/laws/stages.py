@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vortexpin.core.tables import write_table
-from vortexpin.friction.crust import read_crust
+from vortexpin.crust.zones import read_crust
 from vortexpin.friction.law_table import law_columns
 from vortexpin.friction.physical import crust_law
 from vortexpin.tasks.job import Job

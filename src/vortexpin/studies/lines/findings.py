@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from vortexpin.analysis import kelvons
-from vortexpin.analysis.line_loops import mean_with_error
-from vortexpin.analysis.line_trends import exponent, friction_on_letting_go, loop_verdict, pooled
+from vortexpin.analysis.lines import kelvons
+from vortexpin.analysis.lines.loops import mean_with_error
+from vortexpin.analysis.lines.trends import exponent, friction_on_letting_go, loop_verdict, pooled
 from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
-from vortexpin.friction.crust import crust_zone
+from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.line_units import LineUnits
 from vortexpin.tasks.job import Job
 

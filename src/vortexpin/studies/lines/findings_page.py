@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.analysis import kelvons
-from vortexpin.analysis.line_loops import MOVING
-from vortexpin.analysis.line_trends import SPAN
+from vortexpin.analysis.lines import kelvons
+from vortexpin.analysis.lines.loops import MOVING
+from vortexpin.analysis.lines.trends import SPAN
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.plotting.exhibits import Exhibits
 

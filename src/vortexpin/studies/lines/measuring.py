@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from vortexpin.analysis import line_loops
-from vortexpin.analysis.kelvons import force_over_theory
+from vortexpin.analysis.lines import loops as line_loops
+from vortexpin.analysis.lines.kelvons import force_over_theory
+from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
 from vortexpin.analysis.mobility import Samples
-from vortexpin.analysis.nearest_rigid import nearest_rigid
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.studies.lines.units import UNITS

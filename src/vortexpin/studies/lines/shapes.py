@@ -1,6 +1,6 @@
 """The stage that records a line's shapes as it lets go and as it repins."""
 
-from vortexpin.analysis.line_frames import frames
+from vortexpin.analysis.lines.frames import frames
 from vortexpin.core.tables import write_table
 from vortexpin.dynamics.run import Run
 from vortexpin.models.line import protocol

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from vortexpin.core.tables import write_table
-from vortexpin.friction.crust import read_crust
-from vortexpin.friction.crust_table import ESTIMATES
+from vortexpin.crust.table import ESTIMATES
+from vortexpin.crust.zones import read_crust
 from vortexpin.friction.line_law import zone_line_law
 from vortexpin.friction.line_table import shipped_rows
 from vortexpin.studies.lines.units import UNITS

@@ -12,13 +12,13 @@ from vortexpin.core.tables import read_table, read_tables, write_table
 from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.kinetics import agreement
 from vortexpin.kinetics.box import box_censuses, box_densities, predict
-from vortexpin.kinetics.census import Census
+from vortexpin.kinetics.census.census import Census
+from vortexpin.kinetics.census.unbounded import jackknife_error, sampled_densities
 from vortexpin.kinetics.limits import LARGEST_LAG, traced_drag
 from vortexpin.kinetics.slow_limit import Population, censuses, equations, slow_limit
 from vortexpin.kinetics.timescales import half_point, peak_lag_for
-from vortexpin.kinetics.unbounded import jackknife_error, sampled_densities
 from vortexpin.kinetics.validity import ValidityWarning
-from vortexpin.pinscapes.pinscape import Pinscape
+from vortexpin.pinscapes.tables.pinscape import Pinscape
 from vortexpin.studies.runs.pinscape_files import load_pinscape
 from vortexpin.tasks.job import Job
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from vortexpin.config.base import LOWER, Count, Finite, Many, Section
 from vortexpin.config.kinds.base import UserFile
-from vortexpin.star import glitch_laws
+from vortexpin.inference import glitch_laws
 
 
 class Vela(Section):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vortexpin.core.errors import InputError
-from vortexpin.star import glitch_laws
+from vortexpin.inference import glitch_laws
 from vortexpin.studies.study_type import Findings, Plan, StudyType
 from vortexpin.studies.vela.config import Vela, VelaConfig
 from vortexpin.studies.vela.data_files import LAW_TABLES, SHIPPED_RESIDUALS
@@ -88,7 +88,7 @@ def _check(config: Vela) -> None:
 
     from vortexpin.core.units.physical import quantity
     from vortexpin.friction.spin import angular_spin, spin_down_rate
-    from vortexpin.star.timing import read_timing
+    from vortexpin.inference.timing.residuals import read_timing
 
     try:
         waiting = quantity("waiting_time", config.waiting_time, "s").value

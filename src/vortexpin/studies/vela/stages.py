@@ -7,10 +7,10 @@ import pandas as pd
 from vortexpin.core.errors import ValidityWarning
 from vortexpin.core.tables import read_table, read_tables, write_table
 from vortexpin.core.units.physical import quantity
+from vortexpin.inference.fit import UNITS, fit_glitch, with_bayes_factors
+from vortexpin.inference.glitch_model import star_under
+from vortexpin.inference.timing.residuals import read_timing
 from vortexpin.star import recurrence
-from vortexpin.star.fit import UNITS, fit_glitch, with_bayes_factors
-from vortexpin.star.glitch_model import star_under
-from vortexpin.star.timing import read_timing
 from vortexpin.studies.vela.data_files import SHIPPED_RESIDUALS
 from vortexpin.tasks.job import Job
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from vortexpin.analysis.structure import defect_share, structure_factor
+from vortexpin.analysis.crowds.structure import defect_share, structure_factor
 from vortexpin.plotting import curves, style
 from vortexpin.plotting.movie import colours
 

@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vortexpin.analysis.crowd_trends import can_test_sizes
-from vortexpin.analysis.distributions import survival
+from vortexpin.analysis.crowds.distributions import survival
+from vortexpin.analysis.crowds.trends import can_test_sizes
 from vortexpin.plotting import curves, style
 
 _LABELS = {"size": r"size $\Delta\Omega/\Omega_0$", "waiting_time": r"waiting time $[t_0]$"}

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from vortexpin.analysis import kelvons
+from vortexpin.analysis.lines import kelvons
 from vortexpin.plotting import style
 from vortexpin.studies.lines.figures import marks
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from vortexpin.pinscapes import statistics
 from vortexpin.pinscapes.landscape import Landscape
+from vortexpin.pinscapes.tables import statistics
 from vortexpin.plotting import curves, style
 
 _NAMES = {

@@ -1,6 +1,6 @@
 """Each figure's caption, settings and needs."""
 
-from vortexpin.star.glitch_laws import DRAGS
+from vortexpin.inference.glitch_laws import DRAG_PRIORS
 from vortexpin.studies.study_type import FigureSpec, Heading
 
 FIGURES = {
@@ -30,5 +30,5 @@ FIGURES = {
         "histogram follows the dashed prior, the data say nothing.",
         campaign_tables=(f"vela/{law}",),
     )
-    for law in DRAGS
+    for law in DRAG_PRIORS
 }

@@ -1,0 +1,1 @@
+"""What the runs of interacting vortices mean: order, glitches and their distributions."""

@@ -1,0 +1,1 @@
+"""What the runs of vortex lines mean: thresholds, drag and shapes."""

@@ -1,0 +1,1 @@
+"""The crust's table of zones, and the physical scales that a zone gives."""

@@ -1,0 +1,1 @@
+"""Fits of a star to timing data: models, likelihoods, priors and sampling."""

@@ -1,0 +1,321 @@
+"""The residuals that a star's glitch leaves, fast enough to be sampled and smooth in its parameters."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple, Self, cast
+
+import astropy.units as u
+import numpy as np
+from scipy.linalg import eigh
+
+from vortexpin.core.motion import damping
+from vortexpin.friction.tabulated import TabulatedFriction
+from vortexpin.inference.glitch_laws import Prior, default_priors
+from vortexpin.star.glitches import STILL_RISING, glitch_spans, settled_gains
+from vortexpin.star.integration import Steps, at_rest, copied, integral, integrate
+from vortexpin.star.laws import DAMPING, DAMPING_RATE, LAG_UNIT, LETS_GO, Tables, laws_of
+from vortexpin.star.star import Star
+from vortexpin.star.stepper import TIME_LEFT, Motion
+
+_MOST_PIECES = 8  # of steps, in the coarsest model
+_SETTLING = 25  # coupling times, after which a glitch is over
+_LONGEST_SETTLING = 86400.0  # s
+_USUAL_SIZE, _USUAL_CORE = 1e-6, 1e-4
+_LOG_STRENGTHS = np.log(np.geomspace(1e-5, 1e2, 15))
+_CRUST_LAWS: dict[str, dict[str, str]] = {
+    "linear": {"law": "linear"},
+    "rigid": {"law": "attractive", "estimate": "force"},
+    "rigid_repulsive": {"law": "repulsive", "estimate": "force"},
+    "line": {"law": "line"},
+}
+
+
+class Resolution(NamedTuple):
+    accuracy: float  # of the stepper
+    growth: float  # the most by which a step is longer than the last
+
+
+# From coarse to fine. Rigid vortices take steps that only grow, the same for all parameters: a law with
+# memory sorts vortices by the steps' ends, so adaptive steps would make its later creep jagged. A line's
+# steps must adapt, to land on its thresholds.
+_RIGID_RESOLUTIONS = [Resolution(1e-7, growth) for growth in (1.4, 1.15, 1.07, 1.03, 1.015)]
+_SPIN_UP = Resolution(1e-4, 2.0)
+_LINE_RESOLUTIONS = [Resolution(*pair) for pair in ((1e-3, 2.0), (1e-4, 1.5), (1e-5, 1.25), (1e-6, 1.12))]
+
+
+class Glitch(NamedTuple):
+    residuals: np.ndarray
+    size: float
+    strength: float = math.nan  # of the pinning, over the crust table's
+    lag: float = math.nan  # just before, in rad/s: the zones' mean, weighted by their shares
+    overshoot: float = 1.0  # the crust's largest gain in spin, over the glitch's size
+
+
+def star_under(law: str, drag: float, strength: float = 1.0, **star: Any) -> Star:
+    """The star that a fit's parameters describe, at rest."""
+    return Star.from_crust(**_CRUST_LAWS[law], drag=drag, strength=strength, **star)  # type: ignore[arg-type]
+
+
+class GlitchModel(ABC):
+    """Residuals at ascending times, from the values of the parameters that `priors` names, in its order."""
+
+    law: str
+    priors: dict[str, Prior]
+
+    @abstractmethod
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch: ...
+
+    def refined(self) -> Self | None:
+        """The same model with a smaller numerical error, or None if there is none."""
+        return None
+
+    def warnings(self, values: Mapping[str, float], span: float) -> list[str]:
+        """The limits that the model passes within `span` seconds, for one row of a posterior."""
+        return []
+
+
+class Step(GlitchModel):
+    """A jump in spin, with no star behind it."""
+
+    def __init__(self, priors: Mapping[str, Prior]) -> None:
+        self.law, self.priors = "step", dict(priors)
+
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        return Glitch(-values[0] * np.maximum(times, 0), values[0])
+
+
+class StarGlitch(GlitchModel):
+    """All zones of a star let go at once. The parameters are the size, the drag and the core's friction."""
+
+    def __init__(self, law: str, spin: float, priors: Mapping[str, Prior], **star: Any) -> None:
+        self.law, self.spin, self._options, self.priors = law, spin, star, dict(priors)
+        self._star = self.star(priors["drag"].least)
+        self._zones, self._body = len(self._star.names) - self._star.has_core, self._star.body()
+        # The lags' slopes while every vortex of the crust is pinned.
+        weights = (self._body.shares / self._body.inertias)[: self._zones]
+        self._pinned_slopes = np.zeros(len(self._star.names))
+        self._pinned_slopes[: self._zones] = -self._body.torque / (1 - weights.sum())
+        self._pinned_slopes /= self._body.inertias
+
+    def star(self, drag: float, strength: float = 1.0, **more: Any) -> Star:
+        return star_under(self.law, drag, strength, spin=self.spin * u.rad / u.s, **self._options, **more)
+
+    @abstractmethod
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        """The `vp.Star` that one row of a posterior describes, as its vortices let go."""
+
+    def warnings(self, values: Mapping[str, float], span: float) -> list[str]:
+        found = self.star_at_glitch(values).evolve(f"{span} s", times=[0]).warnings
+        return [message for message in found if message != STILL_RISING]
+
+    def _core(self, values: Mapping[str, float]) -> dict[str, float]:
+        return {"core_friction": values["core_friction"]} if self._star.has_core else {}
+
+    def _core_lag(self, slopes: np.ndarray, core_friction: float) -> float:
+        """The steady lag with which the core follows the crust, while the zones' lags have these slopes."""
+        return float(self._body.shares @ slopes - self._body.torque) / (2 * self.spin * core_friction)
+
+
+class LinearGlitch(StarGlitch):
+    """Every zone starts from one lag. The equations are linear, so a sum of their modes is exact."""
+
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        return self.star(values["drag"], **self._core(values)).set_lags(values["lag"])
+
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        (size, drag, core_friction), zones = values, self._zones
+        shares, inertias = self._body.shares, self._body.inertias
+        in_crust = np.arange(len(shares)) < zones
+        couplings = 2 * self.spin * np.where(in_crust, damping(drag), core_friction)
+        steady = -self._body.torque / couplings
+        # How far each lag starts above its steady value. The crust gains the sum of these, weighted.
+        excess = np.where(in_crust, -steady, self._core_lag(self._pinned_slopes, core_friction) - steady)
+        lag = (size * self.spin - shares @ excess) / shares[:zones].sum()
+        excess[:zones] += lag
+        inertia = np.diag(shares * inertias) - np.outer(shares, shares)
+        rates, modes = eigh(np.diag(shares * couplings), inertia, check_finite=False)
+        gains = (shares @ modes) * (modes.T @ inertia @ excess) / self.spin
+        after = times[np.searchsorted(times, 0) :]
+        trend = -shares @ self._pinned_slopes / self.spin
+        late = trend * after**2 / 2 - size * after - np.expm1(-np.outer(after, rates)) @ (gains / rates)
+        probes = np.geomspace(0.1 / rates[-1], 10 / rates[0], 100)
+        peak = size - (np.exp(-np.outer(probes, rates)) @ gains).min()
+        return Glitch(
+            np.r_[np.zeros(len(times) - len(after)), late], size, math.nan, lag, max(peak / size, 1)
+        )
+
+
+class PinnedGlitch(StarGlitch):
+    """The zones let go from creep if the vortices are rigid, or at a line's thresholds.
+
+    A glitch's size is all but proportional to the strength of pinning. So the star is run at the strength
+    that should give the size, and the glitch itself is then scaled to make up the small miss. That also
+    takes out the stepper's error in the size, which weeks of data would magnify.
+    """
+
+    def __init__(self, law: str, spin: float, priors: Mapping[str, Prior], **star: Any) -> None:
+        super().__init__(law, spin, priors, **star)
+        least, most = priors["drag"]
+        drags = np.geomspace(least, most, max(round(2 * math.log10(most / least)), 1) + 1)
+        self._log_drags = np.log(drags)
+        stars = [self.star(drag) for drag in drags]
+        rows = min(len(cast(TabulatedFriction, each.frictions[0]).table) for each in stars)
+        self._tables = [_tables(each, rows) for each in stars]
+        self._rest, self._level = at_rest(self._star.frictions), 0
+        self._resolutions = _LINE_RESOLUTIONS if law == "line" else _RIGID_RESOLUTIONS
+        self._first_step = 1e-3 / (spin * (most + priors["core_friction"].most))
+        self._crept = None if law == "line" else np.log([self._spun_up(drag) for drag in drags])
+        self._log_yields = np.array([self._log_yield(drag) for drag in drags])
+
+    def refined(self) -> Self | None:
+        finer = copy.copy(self)
+        finer._level += 1
+        return finer if finer._level < len(self._resolutions) else None
+
+    def star_at_glitch(self, values: Mapping[str, float]) -> Star:
+        star = self.star(values["drag"], values["strength"], **self._core(values))
+        if self.law != "line":
+            return star.spin_up().unpin()
+        thresholds = np.array([friction.reach for friction in star.frictions]) / star.radii
+        return star.set_lags(thresholds[: self._zones]).unpin()
+
+    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
+        (size, drag, core_friction), shares = values, self._body.shares
+        strength = size / math.exp(np.interp(math.log(drag), self._log_drags, self._log_yields))
+        laws, motion = self._start(strength, drag, core_friction)
+        before, trend = motion.lags.copy(), -shares @ motion.slopes
+        settling = self._settling(drag, core_friction)
+        steps = self._steps(laws, motion, max(settling, times[-1]))
+        clock, gain = np.cumsum(steps.times), (before - steps.lags) @ shares
+        early = Steps(*(each[: np.searchsorted(clock, settling) + 1] for each in steps))
+        gains = settled_gains(self._body, early, self._star.has_core)
+        spans, (first, whole) = glitch_spans(self._body, early, gains), self._released(early, settling)
+        if not spans or not first > 0:
+            return Glitch(np.zeros(len(times)), 0.0)
+        miss, listed_size = size / first, gains[spans[0]].sum() / self.spin
+        overshoot = gain[: len(early.times)].max() / self.spin / listed_size
+        without_spin_down = gain + clock * (shares @ self._pinned_slopes)
+        gain += (size - first) / whole * np.interp(np.minimum(clock, settling), clock, without_spin_down)
+        if motion.steps[TIME_LEFT] > 0:
+            clock, gain = _continued(clock, gain, clock[-1] + motion.steps[TIME_LEFT])
+        after = times[np.searchsorted(times, 0) :]
+        late = (trend * after**2 / 2 - integral(clock, gain, after)) / self.spin
+        lag = np.average(before[: self._zones], weights=shares[: self._zones])
+        residuals = np.r_[np.zeros(len(times) - len(after)), late]
+        return Glitch(residuals, listed_size * miss, strength * miss, lag * miss, overshoot)
+
+    def _start(self, strength: float, drag: float, core_friction: float) -> tuple[Tables, Motion]:
+        laws, motion, zones = self._laws(strength, drag, core_friction), copied(self._rest), self._zones
+        if self._crept is None:
+            motion.lags[:zones] = laws.numbers[:zones, LAG_UNIT] * laws.numbers[:zones, LETS_GO]
+            motion.slopes[:] = self._pinned_slopes
+        else:
+            motion.lags[:zones], motion.slopes[:zones] = np.exp(
+                _between(self._crept, _place(drag, self._log_drags), _place(strength, _LOG_STRENGTHS))
+            )
+            motion.scales[:] = 1e20  # so that no estimate of the error shortens a step
+        motion.states[:zones] = 0
+        motion.states[:zones, 0] = 1  # all are moving
+        motion.lags[zones:] = self._core_lag(motion.slopes, core_friction)
+        return laws, motion
+
+    def _steps(self, laws: Tables, motion: Motion, duration: float) -> Steps:
+        """They end early if a weak zone glitches so often that a call would take seconds."""
+        first, body = Steps.first(motion.lags.copy()), self._star.body(*self._resolutions[self._level])
+        pieces = integrate(laws, body, motion, duration, self._first_step)
+        return Steps.joined([first, *islice(pieces, _MOST_PIECES * 3**self._level)])
+
+    def _settling(self, drag: float, core_friction: float) -> float:
+        """The time in s after which the zones have let go and the core has caught up."""
+        core_share = self._body.shares[self._zones :].sum()
+        zones = self._body.inertias[: self._zones].max() / drag
+        slowness = zones + core_share * (1 - core_share) / core_friction
+        return min(_SETTLING * slowness / (2 * self.spin), _LONGEST_SETTLING)
+
+    def _released(self, steps: Steps, settling: float) -> tuple[float, float]:
+        """The Δν/ν that the zones have given by `settling`: until each first repins, and in all.
+
+        Only the first is smooth in the parameters, since a weak zone of lines lets go again and again.
+        """
+        stored = (self._body.shares * self._pinned_slopes)[: self._zones]
+        given = settled_gains(self._body, steps, self._star.has_core) + np.outer(steps.times[1:], stored)
+        has_repinned = np.logical_or.accumulate(steps.reactive[1:, : self._zones] == 1) & (self.law == "line")
+        first, whole = (
+            np.interp(settling, np.cumsum(steps.times[1:]), np.cumsum(part.sum(axis=1))) / self.spin
+            for part in (given * ~has_repinned, given)
+        )
+        return float(first), float(whole)
+
+    def _laws(self, strength: float, drag: float, core_friction: float) -> Tables:
+        """Between the two nearest drags that have tables."""
+        below, part = _place(drag, self._log_drags)
+        first, second = self._tables[below : below + 2]
+        numbers = first.numbers.copy()
+        varies = numbers != second.numbers
+        numbers[varies] *= (second.numbers[varies] / numbers[varies]) ** part
+        numbers[: self._zones, [LAG_UNIT, DAMPING_RATE]] *= strength
+        numbers[self._zones :, DAMPING] = core_friction
+        return first._replace(rows=first.rows + part * (second.rows - first.rows), numbers=numbers)
+
+    def _spun_up(self, drag: float) -> list[np.ndarray]:
+        """The zones' lags and their slopes after `Star.spin_up`, at each tabulated strength."""
+        found, body = [], self._star.body(*_SPIN_UP)
+        for strength in np.exp(_LOG_STRENGTHS):
+            laws, motion = self._laws(strength, drag, _USUAL_CORE), copied(self._rest)
+            age = self._star.filling_time(strength)
+            motion.scales[: self._zones] = laws.numbers[: self._zones, LAG_UNIT]
+            list(integrate(laws, body, motion, age, 1e-3 * age))
+            found.append(np.maximum([motion.lags, motion.slopes], 1e-300)[:, : self._zones])
+        return found
+
+    def _log_yield(self, drag: float) -> float:
+        """ln of a glitch's size over the strength, near a usual size."""
+        strength, settling = 1.0, self._settling(drag, _USUAL_CORE)
+        for _ in range(2):
+            steps = self._steps(*self._start(strength, drag, _USUAL_CORE), settling)
+            size = self._released(steps, settling)[0]
+            strength *= _USUAL_SIZE / max(size, 1e-3 * _USUAL_SIZE)
+        return math.log(_USUAL_SIZE / strength)
+
+
+def _continued(times: np.ndarray, values: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
+    """Steps that were cut short, carried on along the trend of their second half."""
+    middle = times[-1] / 2
+    slope = (values[-1] - np.interp(middle, times, values)) / middle
+    return np.r_[times, end], np.r_[values, values[-1] + slope * (end - times[-1])]
+
+
+def _place(value: float, logarithms: np.ndarray) -> tuple[int, float]:
+    """On an even grid: the point below, and the share of the way to the next, which may lie beyond an end."""
+    place = (math.log(value) - logarithms[0]) / (logarithms[1] - logarithms[0])
+    below = min(max(int(place), 0), len(logarithms) - 2)
+    return below, place - below
+
+
+def _between(table: np.ndarray, *places: tuple[int, float]) -> np.ndarray:
+    for below, part in places:
+        table = (1 - part) * table[below] + part * table[below + 1]
+    return table
+
+
+def _tables(star: Star, rows: int) -> Tables:
+    """Cut to one length at every drag. The last rows of a table of cohorts hold no traps."""
+    laws = cast(list[TabulatedFriction], star.frictions)
+    cut = {id(law.table): law.table[:rows] if law.has_cohorts else law.table for law in laws}
+    return cast(Tables, laws_of([replace(law, table=cut[id(law.table)]) for law in laws], star.radii))
+
+
+def glitch_model(
+    law: str, spin: float, priors: Mapping[str, Prior] | None = None, **star: Any
+) -> GlitchModel:
+    """`priors` may replace the law's own, and may name other parameters too."""
+    own = {name: (priors or {}).get(name, prior) for name, prior in default_priors(law).items()}
+    return (
+        Step(own)
+        if law == "step"
+        else (LinearGlitch if law == "linear" else PinnedGlitch)(law, spin, own, **star)
+    )

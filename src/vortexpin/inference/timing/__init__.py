@@ -1,0 +1,1 @@
+"""Timing residuals, as observers and their programs write them."""

@@ -1,0 +1,220 @@
+"""Timing residuals around a glitch, from a table as observers save it."""
+
+import math
+import re
+import warnings
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import astropy.units as u
+import numpy as np
+import pandas as pd
+
+from vortexpin.core import checks
+from vortexpin.core.errors import InputError, ValidityWarning
+from vortexpin.core.units.physical import Amount, conversion, quantity
+from vortexpin.core.user_files.headings import Columns
+from vortexpin.core.user_files.table import announce, open_sheet
+from vortexpin.friction.spin import angular_spin
+from vortexpin.inference.timing import columns as named
+from vortexpin.inference.timing.checks import Residuals
+from vortexpin.inference.timing.sources import TEMPO2_COMMAND, General2, from_pint, from_text
+
+MOST_POINTS, BINNED_ABOVE, LEAST_EACH_SIDE = 50_000, 5000, 5
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Times since the glitch, ascending, with residuals and their errors. All are in s."""
+
+    times: np.ndarray
+    residuals: np.ndarray
+    errors: np.ndarray
+    spin: float  # Ω, in rad/s
+    warnings: tuple[str, ...] = ()  # the reader's doubts about the table
+
+    def binned(self, width: float) -> Self:
+        """Weighted means, in bins of which one starts at the glitch."""
+        place = np.unique(np.floor(self.times / width), return_inverse=True)[1]
+        weights = self.errors**-2
+        total = np.bincount(place, weights)
+        times, residuals = (
+            np.bincount(place, weights * each) / total for each in (self.times, self.residuals)
+        )
+        return replace(self, times=times, residuals=residuals, errors=total**-0.5)
+
+
+def read_timing(
+    table: Any,
+    *,
+    epoch: Amount | float,
+    spin: Amount,
+    unit: str | None = None,
+    error_unit: str | None = None,
+    pepoch: float | None = None,
+    columns: Columns = None,
+    bin: Amount | None = None,
+) -> Timing:
+    """Read the timing residuals around a glitch, and check that a fit can use them.
+
+    Parameters
+    ----------
+    table : path, table or PINT's Residuals
+        Barycentric times, residuals against the timing model from before the glitch, and perhaps errors.
+    epoch : float, str or Quantity
+        The glitch's time on the table's own clock: an MJD, or a time such as "0 s".
+    spin : str or Quantity
+        The pulsar's frequency, angular velocity or period, with its unit.
+    unit, error_unit : str, optional
+        ns, us, ms, s or phase, for a column that states no unit. By default, errors have the residuals' unit.
+    pepoch : float, optional
+        Marks tempo2's residuals.dat, whose days count from this MJD.
+    columns : mapping or list, optional
+        The headings of `time`, `residual` and `error`, or a name for each column in turn.
+    bin : str or Quantity, optional
+        The width of the bins in which rows are averaged. By default, only over 5000 rows are averaged.
+
+    Returns
+    -------
+    Timing
+        The `times` since the glitch, `residuals` and `errors`, all in s, and the reader's `warnings`.
+
+    Examples
+    --------
+    >>> timing = vp.read_timing("residuals.csv", epoch=57734.485, spin="11.186 Hz", unit="us")
+    """
+    angular, (instant, clock) = angular_spin(spin), _epoch(epoch)
+    period, width = 2 * math.pi / angular, None if bin is None else float(quantity("bin", bin, u.s).value)
+    wanted = named.wanted_fields(period, columns)
+    sheet = open_sheet(from_pint(table, instant, period), wanted, special=partial(from_text, wanted))
+    general2: General2 | None = sheet.meta.get("general2")
+    if bare := not sheet.named and not (wanted.mapped or wanted.in_order) and len(sheet.headings) in (2, 3):
+        sheet.headings, sheet.named = ["time", "residual", "error"][: len(sheet.headings)], True
+        sheet.remarks.append("the columns have no names, and are taken in this order")
+    elif general2 and not sheet.named and columns is None:
+        raise InputError(
+            f"{sheet.label} has {len(sheet.headings)} columns, which tempo2's general2 does not name. Give "
+            "the fields of its format in order, as in columns=['sat', 'bat', 'freq', 'pre', 'err']."
+        )
+    usual = {"residual": "s", "error": "us"} if general2 else {}
+    if pepoch is not None:
+        instant -= checks.between("pepoch", pepoch, *named.MJDS)
+        usual, clock = usual or {"residual": "s", "error": "s"}, "d"
+    rows = named.timing_rows(sheet, wanted)
+    times = _times_since(rows, instant, clock, may_lack_pepoch=bare and pepoch is None)
+
+    given = {"residual": unit, "error": error_unit}
+    assumed = {name: usual[name] for name in usual if not given[name] and not rows.attrs["units"].get(name)}
+    residuals = _in_order(rows, times, named.factors_to_seconds(rows, given | assumed, period), period)
+    doubts = residuals.check_repeats()
+    residuals.check_has_noise()
+    # Between sparse rows a fit's bend passes for noise, so the checks of the noise would name a wrong cause.
+    doubts += residuals.check_not_refitted(bool(general2 and general2.fitted_parameters))
+    is_field = named.is_named(rows.attrs["headings"]["residual"], named.BEFORE_FIT + named.AFTER_FIT)
+    if general2 and "residual" in assumed and not is_field:
+        doubts += residuals.check_general2_is_in_seconds()
+    residuals.check_noise_is_within_a_turn()
+    doubts += residuals.check_wraps()
+    residuals.check_errors()
+    if unit and not is_field and (general2 or (bare and error_unit)):  # the last is tempo2's -outfile
+        factor = named.seconds_in(unit, period)
+        doubts += residuals.check_given_unit(in_turns=factor == period) if factor in (1, period) else []
+    doubts += _doubts_about_origin(rows, general2, epoch) + residuals.check_glitch()
+    if error_unit and "error" not in rows:
+        doubts.append(f"{sheet.label} has no errors, so error_unit= is not used. They come from the scatter.")
+
+    timing = Timing(residuals.times, residuals.values, residuals.filled_errors, angular, tuple(doubts))
+    timing, width = _thinned(timing, width)
+    said = [rows.attrs["read"], f"the residuals scatter by {residuals.scatter * 1e3:.3g} ms"]
+    if "error" in rows and (missing := rows["error"].isna().sum()):
+        said.append(f"the median error is taken for the {missing:,} that are missing")
+    said += [f"averaged into {len(timing.times):,} bins of {width:g} s"] if width else []
+    announce(sheet.label, "; ".join(said))
+    for doubt in doubts:
+        warnings.warn(doubt, ValidityWarning, stacklevel=2)
+    return timing
+
+
+def _epoch(epoch: Amount | float) -> tuple[float, str | None]:
+    if isinstance(epoch, u.Quantity):
+        return checks.finite("epoch", epoch.value), str(epoch.unit)
+    if hasattr(epoch, "mjd"):
+        return checks.finite("epoch", epoch.mjd), "d"
+    found = re.fullmatch(r"(?i)\s*(mjd)?\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([^\W\d]+)?\s*", str(epoch))
+    if found is None or (found[3] and found[3].lower() != "mjd" and conversion(found[3], u.s) is None):
+        raise InputError(f"epoch is {epoch!r}. Give an MJD, such as 57734.485, or a time such as '0 s'.")
+    return checks.finite("epoch", found[2]), found[3] or found[1]
+
+
+def _times_since(rows: pd.DataFrame, instant: float, clock: str | None, may_lack_pepoch: bool) -> np.ndarray:
+    of_table = named.seconds_per_time_unit(rows, instant, clock)
+    on_clock = rows["time"].to_numpy() * (1 if rows.attrs["units"]["time"] else of_table)
+    times = on_clock - instant * (named.seconds_in(clock, 1.0) if clock else of_table)
+    if min((times < 0).sum(), (times > 0).sum()) < LEAST_EACH_SIDE:
+        first, last = on_clock.min() / of_table, on_clock.max() / of_table
+        unit = {1.0: "s", 86400.0: "days"}.get(round(of_table, 9), f"in units of {of_table:g} s")
+        remedy = "Give a longer table" if times.min() < 0 < times.max() else "Give an epoch on its own clock"
+        raise InputError(
+            f"{rows.attrs['path']} has {(times < 0).sum()} times before the epoch and {(times > 0).sum()} "
+            f"after it, and a fit needs {LEAST_EACH_SIDE} on each side. The table runs from {first:.12g} to "
+            f"{last:.12g} {unit}. {remedy}."
+            + " If this is tempo2's residuals.dat, also give pepoch=."
+            * bool(may_lack_pepoch and last < named.MJDS[0])
+        )
+    if min(len(np.unique(times[side])) for side in (times < 0, times > 0)) < 2:
+        raise InputError(
+            f"{rows.attrs['path']}: all the times on one side of the epoch are the same, so they give no "
+            "spin. Save the times with more digits, or give a longer table."
+        )
+    return times
+
+
+def _in_order(rows: pd.DataFrame, times: np.ndarray, factors: dict[str, float], period: float) -> Residuals:
+    order = np.argsort(times, kind="stable")
+    rows = rows.reindex(columns=["residual", "error"]).iloc[order]
+    values, errors = (rows[name].to_numpy() * factors.get(name, 1.0) for name in rows)
+    return Residuals(rows.attrs["path"], rows.index, times[order], values, errors, period)
+
+
+def _doubts_about_origin(rows: pd.DataFrame, general2: General2 | None, epoch: Any) -> list[str]:
+    """What the headings and tempo2's log reveal, and the numbers cannot."""
+    label, headings, doubts = rows.attrs["path"], rows.attrs["headings"], []
+    at_observatory = named.is_named(headings["time"], named.AT_OBSERVATORY)
+    if general2 and not named.is_named(headings["time"], named.BARYCENTRIC):
+        at_observatory |= abs(rows["time"].min() - general2.first_observatory_time) < 1e-8
+    if at_observatory:
+        doubts.append(
+            f"{label}: the times are those at the observatory, which differ from barycentric times by up to "
+            "500 s. A published epoch is barycentric, so the fit would misplace the glitch. Save tempo2's "
+            "{bat} or PINT's model.get_barycentric_toas(toas), unless your epoch is on the observatory's "
+            "clock too."
+        )
+    elif getattr(epoch, "scale", "tdb") not in ("tdb", "tcb"):
+        doubts.append(
+            f"The epoch is in {epoch.scale.upper()}, but barycentric times are in TDB or TCB, which may be a "
+            f"minute ahead. Its MJD, {epoch.mjd:.11g}, is used unconverted. Give it in the scale of {label}."
+        )
+    if general2 and general2.fitted_parameters and not named.is_named(headings["residual"], named.BEFORE_FIT):
+        doubts.append(
+            f"{label}: tempo2 made a fit, with {general2.fitted_parameters} of the par file's parameters "
+            "free. Residuals after it ({post}) may have lost part of the glitch. Save them with: "
+            f"{TEMPO2_COMMAND}"
+        )
+    return doubts
+
+
+def _thinned(timing: Timing, width: float | None) -> tuple[Timing, float | None]:
+    if width is None and len(timing.times) > BINNED_ABOVE:
+        widths = (step * 10.0**decade for decade in range(-3, 12) for step in (1, 2, 5))
+        width = next(each for each in widths if len(np.unique(np.floor(timing.times / each))) <= BINNED_ABOVE)
+    timing = timing if width is None else timing.binned(width)
+    if (
+        len(timing.times) > MOST_POINTS
+        or min((timing.times < 0).sum(), (timing.times > 0).sum()) < LEAST_EACH_SIDE
+    ):
+        raise InputError(
+            f"Bins of {width:g} s leave {len(timing.times):,} points. A fit takes up to {MOST_POINTS:,}, "
+            f"and needs {LEAST_EACH_SIDE} on each side of the glitch. Choose another bin, or leave it out."
+        )
+    return timing, width

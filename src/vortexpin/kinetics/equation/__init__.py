@@ -1,0 +1,1 @@
+"""The master equation over a census, and its reduction to 32 numbers."""

@@ -1,0 +1,1 @@
+"""The formats from which users' pins and grids are read."""

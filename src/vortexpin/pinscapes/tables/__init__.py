@@ -1,0 +1,1 @@
+"""Pinscapes that are held as a spline on a periodic box."""

@@ -62,9 +62,22 @@ def test_few_live_points_give_the_evidence_within_its_error(seed):
     assert not found.warnings
 
 
+def test_a_last_round_that_rests_on_a_few_heavy_weights_is_repeated(monkeypatch):
+    """Both searches end on one part of the peak, so their draws seldom land on the rest."""
+
+    def stuck(log_likelihood, rough, draws, random):
+        points = np.c_[random.normal(0.4, 2e-5, (500, 2)), random.uniform(0.3, 0.31, 500)]
+        return Weighted(points, *np.zeros((2, 500)))
+
+    monkeypatch.setattr("vortexpin.inference.sampling.settled", stuck)
+    found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(0), lambda stage: None).posterior
+    assert found.effective_size > 100 and found.log_evidence == pytest.approx(np.log(0.6), abs=0.2)
+
+
 def test_a_search_that_meets_its_limit_of_calls_says_so(monkeypatch):
     monkeypatch.setattr("vortexpin.inference.sampling.CALLS_A_LIVE_POINT", 2)
     monkeypatch.setattr("vortexpin.inference.evidence._MOST_ROUNDS", 2)
+    monkeypatch.setattr("vortexpin.inference.sampling._MOST_REPEATS", 0)
     found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(0), lambda stage: None)
     assert "limit of 50 likelihood calls" in found.warnings[0] and "not converged" in found.warnings[1]
 

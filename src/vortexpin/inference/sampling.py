@@ -17,6 +17,7 @@ _WALKS = 15  # calls for each new live point, however thin and curved the ridge 
 _UNSHARED = 50  # up to so many live points, each search has them all
 _DRAWS_A_LIVE_POINT, _DRAWS = 15, (1000, 4000)  # in a round of importance sampling, and its limits
 _LEAST_EFFECTIVE = 100
+_EFFECTIVE_A_DRAW, _MOST_REPEATS = 0.1, 6  # the last round is repeated while it is worth fewer samples
 _NOTABLE = 0.5  # a smaller difference in ln Z changes no conclusion
 
 
@@ -44,6 +45,11 @@ def sample(
         finished &= reached
     report("joining the two searches")
     posterior = drawn_around(log_likelihood, searches, 2 * draws, random)
+    # A few heavy weights mark a thin ridge that both searches missed, and the next round draws along it.
+    for _ in range(_MOST_REPEATS):
+        if posterior.effective_size > _EFFECTIVE_A_DRAW * draws:
+            break
+        posterior = drawn_around(log_likelihood, [posterior], 4 * draws, random)
 
     found = [posterior.log_evidence, *(search.log_evidence for search in searches)]
     spread, notes = max(found) - min(found), []

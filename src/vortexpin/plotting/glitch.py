@@ -47,7 +47,7 @@ def fit_over_data(curves: pd.DataFrame, evidence: pd.DataFrame) -> Figure:
                 axes.fill_between(rows["time"], low, high, color=COLOURS[law], alpha=0.2, linewidth=0)
         bottom.set_xlabel("time since the glitch [s]")
     panels[0].set_ylabel("residual [ms]")
-    panels[2].set_ylabel(f"less the {best['law'].iloc[0].replace('_', ', ')} law [ms]")
+    panels[2].set_ylabel(f"minus the {best['law'].iloc[0].replace('_', ', ')} law [ms]")
     panels[0].legend(title="relative to the best", title_fontsize=7.5)
     return figure
 

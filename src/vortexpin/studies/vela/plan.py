@@ -17,7 +17,7 @@ FIT = Stage(
 RECUR = Stage.of_tables(f"{_STAGES}:recur", "glitches", "recurrence", folder="work/vela")
 JOIN = Stage(f"{_STAGES}:join", {"table": "tables/{key}.parquet"})
 
-_SECONDS_A_LIVE_POINT = {"step": 0.15, "linear": 1.0, "rigid": 1.0, "rigid_repulsive": 1.0, "line": 2.2}
+_SECONDS_A_LIVE_POINT = {"step": 0.25, "linear": 0.5, "rigid": 1.1, "rigid_repulsive": 1.1, "line": 3.7}
 
 
 def plan_vela(plan: Plan) -> None:

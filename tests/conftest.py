@@ -22,6 +22,15 @@ def pytest_addoption(parser):
     parser.addoption(
         "--no-skips", action="store_true", help="fail a test that lacks a program or library, as CI does"
     )
+    parser.addoption("--campaigns", type=Path, help="a new folder in which two runs share their campaigns")
+
+
+def pytest_collection_modifyitems(config, items):
+    """With no path, -k or -m, the slow tests are left out."""
+    if config.args_source is config.ArgsSource.ARGS or config.option.markexpr or config.option.keyword:
+        return
+    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+    items[:] = [item for item in items if not item.get_closest_marker("slow")]
 
 
 @pytest.hookimpl(wrapper=True, tryfirst=True)
@@ -152,10 +161,11 @@ def project(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def shared_project(tmp_path_factory):
+def shared_project(tmp_path_factory, pytestconfig):
     """Calls `make(project)` once, whichever of pytest-xdist's workers asks first."""
     base = tmp_path_factory.getbasetemp()
     base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    base = pytestconfig.getoption("--campaigns") or base
 
     def shared(name, make, results="results"):
         project, made = Project(base / name, results), base / f"{name}.made"

@@ -13,6 +13,8 @@ from vortexpin.campaign.plan import plan_campaign
 from vortexpin.core.workflow_files import CONFIGS
 from vortexpin.kinetics.direct_capture import count_captures
 
+pytestmark = pytest.mark.slow
+
 SMALL = """
 pinscapes:
   open: {kind: Boxless, sign: attractive}

@@ -14,6 +14,8 @@ from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.pinscapes.boxless.strong_traps import layered_trap_density, poisson_trap_density
 
+pytestmark = pytest.mark.slow
+
 FAR = np.array([4.3e6, -8.1e6])
 SIGNS = {"attractive": -1, "repulsive": 1}
 

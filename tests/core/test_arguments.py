@@ -134,6 +134,7 @@ def test_a_spin_gives_the_vortex_density_of_the_mediums_own_quantum(tmp_path):
     np.testing.assert_allclose(*map(np.loadtxt, files.values()))
 
 
+@pytest.mark.slow
 def test_an_output_that_cannot_be_written_is_refused_before_any_work(tmp_path, monkeypatch, capsys, project):
     blocked = tmp_path / "file"
     blocked.touch()

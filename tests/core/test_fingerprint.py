@@ -60,6 +60,7 @@ def digest_of(tmp_path, monkeypatch):
         "from pkgutil import resolve_name\nf = resolve_name('vortexpin.pinscapes.helper:twice')",
     ],
 )
+@pytest.mark.slow
 def test_every_form_of_import_is_followed(digest_of, user):
     before = digest_of(user=user, helper=HELPER)
     assert digest_of(helper=HELPER.replace("2 * x", "3 * x")) != before
@@ -106,6 +107,7 @@ def test_an_indentation_that_changes_the_meaning_counts(digest_of):
     assert digest_of(user="if a:\n    b()\nc()") != digest_of(user="if a:\n    b()\n    c()")
 
 
+@pytest.mark.slow
 def test_comments_docstrings_and_layout_do_not_count_anywhere(digest_of):
     before = digest_of("vortexpin.api")
     for path in (fingerprint.SOURCE_ROOT / "vortexpin").rglob("*.py"):

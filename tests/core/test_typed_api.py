@@ -10,6 +10,8 @@ import pytest
 import vortexpin as vp
 from vortexpin._moved import MOVED
 
+pytestmark = pytest.mark.slow
+
 
 def test_mypy_sees_signatures_and_finds_a_users_slips(tmp_path):
     (tmp_path / "mine.py").write_text(

@@ -14,6 +14,8 @@ import vortexpin as vp
 from manual.pages import PAGES, ROOT, blocks_of, run_python, text_of
 from vortexpin.cli import main
 
+pytestmark = pytest.mark.slow
+
 NOT_RUN = {
     "pytest": "it is this suite",
     "pip install": "it needs the network, and .ci/try-wheel installs from a git URL",
@@ -28,7 +30,7 @@ NOT_CODE = {
     "docs/tables.md": "what the reader prints",
 }
 NEW_KIND = "docs/new-pinscape-kind.md"  # it edits the package, so it has a test of its own
-SHORT_FIT = ["--laws", "step", "--live-points", "25", "--cores", "1"]
+SHORT_FIT = ["--laws", "step", "--live-points", "25", "--bin", "20 s", "--cores", "1"]
 COMPILERS = {"c": ("gcc", "c"), "fortran": ("gfortran", "f90")}
 
 

@@ -9,6 +9,8 @@ from manual import gallery, images
 from manual.pages import IMAGES, PAGES, text_of
 from vortexpin.studies.registry import FIGURES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def sources():

@@ -12,6 +12,8 @@ import vortexpin as vp
 from manual.pages import PAGES, ROOT, text_of
 from manual.site import build
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(shared_project):

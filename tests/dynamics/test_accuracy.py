@@ -12,6 +12,8 @@ from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.dynamics.run import Numerics, Run
 from vortexpin.models.rigid.engine import RigidEngine
 
+pytestmark = pytest.mark.slow
+
 GAMMAS = ["gamma1", "gamma2", "gamma1_dissipative"]
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data/independent_curves.csv", comment="#")
 

@@ -188,6 +188,7 @@ def test_progress_gives_the_time_left(whole, capsys):
     ],
     ids=["generic", "AVX2", "AVX-512"],
 )
+@pytest.mark.slow
 def test_every_width_of_vector_gives_the_same_physics(width, setup):
     if width == 8 > simd.WIDTH:
         pytest.skip("this CPU has no AVX2")

@@ -11,6 +11,8 @@ from vortexpin.dynamics import checkpoint
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
 
+pytestmark = pytest.mark.slow
+
 SWEEP = {"drag": 1, "period": 3e3, "bins": 12}
 
 

@@ -12,6 +12,8 @@ from vortexpin.campaign.loading import load_config
 from vortexpin.core.tables import read_table
 from vortexpin.core.workflow_files import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = CONFIGS / "examples"
 
 

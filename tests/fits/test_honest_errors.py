@@ -11,6 +11,8 @@ from vortexpin.drives.sinusoid import Sinusoid
 from vortexpin.dynamics.run import Run
 from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape, gaussian_realisations
 
+pytestmark = pytest.mark.slow
+
 DRAG, ENSEMBLES = 0.3, 40
 # These small ensembles are mostly noise at the foot of the default window, which overstates its errors.
 WINDOWS = FitWindows(power_law=(0.03, 0.5))

@@ -33,6 +33,7 @@ def assert_alike(first, second):
 
 
 @pytest.mark.parametrize("name", CURVES)
+@pytest.mark.slow
 def test_a_curve_in_every_format(name, tmp_path):
     law = CURVES[name]()
     expected = history_under(law)

@@ -56,6 +56,7 @@ def peak_with_a_flat_tail(point):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_few_live_points_give_the_evidence_within_its_error(seed):
     found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(seed), lambda stage: None)
     assert abs(found.posterior.log_evidence - np.log(0.6)) < 3 * found.log_evidence_err < 0.5
@@ -83,6 +84,7 @@ def test_a_search_that_meets_its_limit_of_calls_says_so(monkeypatch):
 
 
 @pytest.mark.parametrize("law", ["linear", "rigid", "line"])
+@pytest.mark.slow
 def test_the_fast_model_is_the_star_that_it_reports(law):
     model, times = (
         glitch_model(law, SPIN, spin_down="1.5666e-11 Hz/s", entrainment=-1),
@@ -102,6 +104,7 @@ def test_the_fast_model_is_the_star_that_it_reports(law):
         assert history.table["residual"].iloc[-1] == pytest.approx(glitch.residuals[-1], rel=0.02)
 
 
+@pytest.mark.slow
 def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
     times, error = np.linspace(-20, 60, 41) * DAY, 1e-5
     timing = Timing(times, -2.38e-6 * np.maximum(times, 0), error + 0 * times, SPIN)
@@ -112,6 +115,7 @@ def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
     assert error_size(Likelihood(timing, allowed), jags, STATED_ERRORS) < 0.3
 
 
+@pytest.mark.slow
 def test_a_weak_zones_sawtooth_does_not_scale_the_whole_glitch():
     model, times = glitch_model("line", SPIN, spin_down="1.5666e-11 Hz/s"), np.array([0, 30 * DAY])
     ends = np.array([model(times, 2.38e-6, 0.05, core).residuals[-1] for core in np.geomspace(3e-5, 6e-5, 8)])
@@ -133,18 +137,21 @@ def test_good_fits_have_the_chi_square_and_the_p_values_that_chance_gives():
     assert 0.03 < np.mean(chances < 0.1) < 0.16
 
 
+@pytest.mark.slow
 def test_a_step_in_spin_down_is_called_a_bad_fit():
     with pytest.warns(vp.ValidityWarning, match="This is a bad fit"):
         summary = vp.fit_glitch(step_glitch(0.0065), "step", live_points=25).summary
     assert summary["p_value"] < 1e-6 and summary["reduced_chi_square"] > 100
 
 
+@pytest.mark.slow
 def test_a_users_prior_is_obeyed_and_a_posterior_that_presses_on_it_is_named():
     with pytest.warns(vp.ValidityWarning, match="white_factor presses on the lower end of its prior, 2,"):
         fit = vp.fit_glitch(step_glitch(), "step", live_points=25, priors={"white_factor": (2, 10)})
     assert fit.priors["white_factor"] == (2, 10) and fit.posterior["white_factor"].min() > 2
 
 
+@pytest.mark.slow
 def test_an_interrupted_fit_resumes_and_ends_as_it_would_have(tmp_path, monkeypatch):
     timing, calls, original = step_glitch(), [], Likelihood.__call__
     whole = vp.fit_glitch(timing, "step", live_points=25)

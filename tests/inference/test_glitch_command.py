@@ -18,6 +18,8 @@ import vortexpin as vp
 from vortexpin.cli import main
 from vortexpin.inference.fit import GlitchFit
 
+pytestmark = pytest.mark.slow
+
 RELEASED = Path(__file__).parents[1] / "released" / "memory_and_fits_1" / "fit"
 
 

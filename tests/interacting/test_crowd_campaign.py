@@ -6,6 +6,8 @@ import pytest
 import vortexpin as vp
 from vortexpin.campaign.config import CampaignConfig
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """
 inherit: false
 pinscapes:

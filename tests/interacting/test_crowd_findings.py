@@ -21,6 +21,7 @@ def verdicts_on_discs(*moved):
     return {(case[0], quantity): verdict for _, case, quantity, _, _, verdict in rows}
 
 
+@pytest.mark.slow
 def test_sizes_are_undecided_unless_the_glitches_span_two_decades():
     few, many = np.tile([1, 2, 3, 9], 50), np.tile([1, 3, 30, 100], 50)
     found = verdicts_on_discs(many, many, few)

@@ -86,6 +86,7 @@ def test_a_crystal_gets_a_warning():
 
 
 @pytest.mark.parametrize("sign", ["attractive", "repulsive"])
+@pytest.mark.slow
 def test_it_predicts_a_direct_sweep_of_the_same_box(sign):
     scape = vp.gaussian_pinscape(sign, pins=10_000, seed=1)
     drive = {"drag": 0.1, "period": 6e4, "peak_lag": 3.0, "cycles": 0.5, "bins": 100}

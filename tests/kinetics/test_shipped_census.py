@@ -11,6 +11,7 @@ def test_it_was_sampled_by_this_code():
     assert code_digest() == shipped_census.CODE, "Run: python -m vortexpin.kinetics.shipped_census"
 
 
+@pytest.mark.slow
 def test_a_replica_is_what_sampling_gives():
     """Within rounding, which differs between processors and sends a few long paths elsewhere."""
     fresh, kept = sample_replica(*arguments("repulsive"), 3), read("repulsive")[0][3]

@@ -48,6 +48,7 @@ def test_the_half_point_keeps_rising_and_depends_on_drag_times_period():
     assert half(drag=1e-4, period=1e17) == pytest.approx(halves[1], abs=0.03)
 
 
+@pytest.mark.slow
 def test_stacked_pins_make_the_tail():
     gaussian = half(period=1e26, sigma_over_lp=math.inf, samples=1024)
     assert gaussian < half(period=1e26, sign="repulsive") < half(period=1e26)

@@ -13,6 +13,8 @@ from vortexpin.kinetics.census.unbounded import sampled_densities
 from vortexpin.kinetics.limits import SAMPLES
 from vortexpin.kinetics.slow_limit import Population, censuses
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_gaussian_field_has_the_kac_rice_density_over_thirty_decades():
     """The gradient is independent of the Hessian, so a lag thins the minima by exp(−v²)."""

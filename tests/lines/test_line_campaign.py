@@ -6,6 +6,8 @@ import pytest
 import vortexpin as vp
 from vortexpin.core.tables import read_table
 
+pytestmark = pytest.mark.slow
+
 NUCLEI = {"kind": "Random_Nuclei", "sign": "Repulsive", "density": "1e-1"}
 SWEEP = {"pinscapes": "cloud", "drags": 0.1, "periods": 200, "peak_lag": 3, "bins": 5, "vortices": 3}
 SWEEP["model"] = {"kind": "line", "length": "16", "spacing": "auto"}

@@ -50,6 +50,7 @@ def test_the_two_older_prefactors_give_the_drags_that_graber_et_al_print():
     ("sign", "density", "drag"),
     [("attractive", 0.1, 0.01), ("repulsive", 0.03, 0.03)],
 )
+@pytest.mark.slow
 def test_the_table_meets_fresh_lines_on_and_between_its_points(sign, density, drag):
     nuclei, table = vp.random_nuclei(sign=sign, density=density, seed=1), LineTable(sign, density, drag)
 

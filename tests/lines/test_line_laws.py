@@ -108,6 +108,7 @@ def test_a_short_line_tends_to_the_rigid_vortex():
 
 
 @pytest.mark.parametrize("row", range(0, len(REFERENCE), 2))
+@pytest.mark.slow
 def test_steady_mobilities_meet_an_independent_engine(row):
     coarse, fine = REFERENCE.iloc[row], REFERENCE.iloc[row + 1]
     pace = (0.1 / coarse.density) ** (2 / 3)

@@ -19,6 +19,8 @@ from vortexpin.studies.lines.batches import BATCH
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.plan import SHIPPED
 
+pytestmark = pytest.mark.slow
+
 SHIPPED_CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config/lines.yaml").read_text(encoding="utf-8"))
 GRID = {"signs": "Attractive", "densities": ["1e-2", 0.003], "drags": 1, "lines": 2}
 

@@ -8,6 +8,8 @@ from vortexpin.campaign.plan import plan_campaign
 from vortexpin.core.tables import read_table
 from vortexpin.star import recurrence
 
+pytestmark = pytest.mark.slow
+
 CONFIG = Path(__file__).parents[2] / "config" / "vela.yaml"
 
 
@@ -18,6 +20,9 @@ def planned(**vela):
 def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch, make, assert_keeps_files):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("vortexpin.inference.fit.SAMPLES", 200)
+    # A rough posterior serves here. tests/inference holds the sampler to exact evidences.
+    monkeypatch.setattr("vortexpin.inference.evidence._MOST_ROUNDS", 1)
+    monkeypatch.setattr("vortexpin.inference.sampling._MOST_REPEATS", 0)
     plan = planned(laws="Rigid", live_points="2.5e1", bin="10 s", cycles=5)
     make(plan, "report.html")
     make(plan, "tables/vela_recurrence.parquet")

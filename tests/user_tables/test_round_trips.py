@@ -33,7 +33,7 @@ TEXTS = [
 ]
 ASTROPY = "basic csv tab ecsv commented_header fixed_width fixed_width_two_line rst latex aastex ipac mrt"
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 
 def pick(random, options):

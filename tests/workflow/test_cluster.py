@@ -8,6 +8,8 @@ from snakemake.profiles import ProfileConfigFileParser
 
 from vortexpin.core.workflow_files import WORKFLOW
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("sacct", "chosen"), [("exit 0", "sacct"), ("exit 1", "squeue"), (None, "squeue")])
 def test_the_profile_takes_sacct_only_where_it_works(tmp_path, monkeypatch, sacct, chosen):

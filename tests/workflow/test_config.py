@@ -13,6 +13,8 @@ from vortexpin.cli import main
 from vortexpin.core.errors import InputError
 from vortexpin.core.workflow_files import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 CLEAN = """\
 seed: 1
 pinscapes:

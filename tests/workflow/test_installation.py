@@ -16,6 +16,8 @@ import vortexpin as vp
 from vortexpin.cli import main
 from vortexpin.core.workflow_files import CONFIGS, WORKFLOW
 
+pytestmark = pytest.mark.slow
+
 ROOT = WORKFLOW.parent
 NOBODY = 65534
 

@@ -9,7 +9,11 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from vortexpin.core.tables import read_table
+
+pytestmark = pytest.mark.slow
 
 
 def test_kill_9_keeps_finished_shards_and_other_shards_give_the_same_numbers(

@@ -13,7 +13,10 @@ from vortexpin.core.fingerprint import source_digest
 from vortexpin.tasks import launcher
 from vortexpin.tasks.freshness import planned_code
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux"),
+]
 
 PROBE = """
 import os, sys, time

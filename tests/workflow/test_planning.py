@@ -10,6 +10,8 @@ from vortexpin.campaign.rules import Jobs, jobs_of
 from vortexpin.core.errors import InputError
 from vortexpin.core.workflow_files import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 
 def depinning(**changes):
     return {"sweeps": {"depinning": changes}}

@@ -5,7 +5,11 @@ import pty
 import re
 import subprocess
 
+import pytest
+
 from vortexpin.campaign.progress_line import Progress
+
+pytestmark = pytest.mark.slow
 
 
 def test_progress_is_weighted_by_cost_and_follows_running_jobs():

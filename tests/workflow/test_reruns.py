@@ -14,6 +14,8 @@ from vortexpin.core.files import file_digest
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.tasks.freshness import as_planned, planned_code
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--configfile", "config/quick.yaml")
 
 

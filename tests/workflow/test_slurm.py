@@ -21,6 +21,7 @@ PROGRAMS = {name: shutil.which(name, path=SEARCH_PATH) for name in ("munged", "s
 MISSING = ", ".join(name for name, path in PROGRAMS.items() if path is None)
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(bool(MISSING), reason=f"SLURM is not installed (no {MISSING}): see docs/cluster.md"),
     pytest.mark.skipif(os.geteuid() != 0, reason="the test's own SLURM daemons need root"),
 ]

@@ -16,6 +16,8 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.tables import read_table, read_tables, table_writer, to_arrow, write_table
 from vortexpin.core.workflow_files import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 FRAME = pd.DataFrame({"lag": np.linspace(0, 1, 5000), "gamma2_err": np.linspace(2, 3, 5000)})
 
 

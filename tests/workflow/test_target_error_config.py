@@ -3,6 +3,8 @@ import pytest
 
 import vortexpin as vp
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_campaign_with_target_errors_gives_the_numbers_of_the_verbs(project, config):
     for study in (config["sweeps"]["depinning"], config["relaxations"]["settle"]):

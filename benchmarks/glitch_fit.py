@@ -26,6 +26,7 @@ from vortexpin.inference.timing.residuals import Timing
 SPIN, ERROR = 2 * np.pi * 11.186, 3e-5
 TIMES = np.arange(-198.0, 600, 4)
 PRIORS = {"glitch_size": (3e-7, 3e-6), "white_factor": (0.5, 2), "red_amplitude": (ERROR / 3, 3 * ERROR)}
+PRIORS = {name: vp.Prior(*ends) for name, ends in PRIORS.items()}
 
 
 def speed():
@@ -43,7 +44,7 @@ def speed():
 def injected(model, random):
     """A Timing, and the true parameters behind it."""
     blank = Problem(model, Timing(TIMES, 0 * TIMES, ERROR + 0 * TIMES, SPIN), PRIORS)
-    truth = dict(zip(blank.priors, np.exp(blank.from_cube(random.random(6))), strict=True))
+    truth = dict(zip(blank.priors, blank.from_cube(random.random(6)), strict=True))
     guess = model(TIMES, truth["glitch_size"], truth["drag"], truth["core_friction"])
     star = model.star_at_glitch(truth | guess._asdict())
     history = star.evolve(f"{TIMES[-1]} s", times=TIMES[TIMES > 0])

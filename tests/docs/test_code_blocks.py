@@ -50,6 +50,7 @@ class Reader:
         self.project, self.names = project, {"compiled": []}
         shutil.copytree(ROOT / "config", "config")
         shutil.copytree(ROOT / "profiles", "profiles")
+        shutil.copytree(ROOT / "examples", "examples")
         # The files that pages leave to the reader.
         shutil.copy(Path(vp.__file__).parent / "data/vela_2016.csv", "residuals.csv")
         Path("mine.yaml").write_text("seed: 1\n")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import vortexpin as vp
-from vortexpin.friction.friction_files import copy_readers
+from vortexpin.friction.kinds.files import copy_readers
 
 pytestmark = pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
 

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path, check_writable, digest
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.inference.fit import UNITS, GlitchFit, joined
-from vortexpin.inference.glitch_laws import LAWS, Prior
+from vortexpin.inference.glitch_laws import Prior
 from vortexpin.inference.timing.residuals import Timing
 from vortexpin.plotting import glitch, style
 
@@ -22,11 +23,6 @@ Settings = dict[str, Any]
 
 _TABLES = ("posterior", "curves", "priors", "evidence")
 _FORMATS = ("png", "pdf")
-_FILES = [
-    "evidence.csv",
-    *(f"{name}.parquet" for name in _TABLES),
-    *(f"{name}.{suffix}" for name in ("fit", *(f"corner_{law}" for law in LAWS)) for suffix in _FORMATS),
-]
 
 
 class FitFolder:
@@ -39,12 +35,12 @@ class FitFolder:
     def check(self, *inputs: str | None) -> None:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file. Name a folder for the results.")
-        written = {(self.path / name).resolve() for name in _FILES}
+        written = {path.resolve() for path in self._files(self._wanted)}
         for path in filter(None, inputs):
             if Path(path).expanduser().resolve() in written:
                 raise InputError(f"{path} would be overwritten by the results. Choose another folder.")
-        for name in _FILES:
-            check_writable(self.path / name)
+        for file in self._files(self._wanted):
+            check_writable(file)
 
     def checkpoint(self, law: str) -> Path:
         """Named by what is fitted, so that a run with other settings spares an interrupted one's work."""
@@ -69,7 +65,7 @@ class FitFolder:
         for name in _TABLES:
             parameters = self._described | {"laws": settings}
             write_table(new[name], self.path / f"{name}.parquet", f"glitch_{name}", parameters, UNITS)
-        for name in {*LAWS} - {*order} | {law}:
+        for name in _laws_in(tables) - {*order} | {law}:
             for suffix in _FORMATS:
                 (self.path / f"corner_{name}.{suffix}").unlink(missing_ok=True)
         self.checkpoint(law).unlink(missing_ok=True)
@@ -89,6 +85,12 @@ class FitFolder:
                 for suffix in _FORMATS:
                     with atomic_path(self.path / f"{name}.{suffix}") as partial:
                         figure.savefig(partial, dpi=150)
+
+    def _files(self, laws: Iterable[str]) -> list[Path]:
+        figures = [
+            f"{name}.{end}" for name in ("fit", *(f"corner_{law}" for law in laws)) for end in _FORMATS
+        ]
+        return [self.path / name for name in ("evidence.csv", *(f"{n}.parquet" for n in _TABLES), *figures)]
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         paths = {name: self.path / f"{name}.parquet" for name in _TABLES}
@@ -122,13 +124,16 @@ class FitFolder:
             return
         earlier = next(path for n in count(1) if not (path := self.path / f"earlier-{n}").exists())
         earlier.mkdir()
-        for name in _FILES:
-            if (self.path / name).exists():
-                shutil.copy2(self.path / name, earlier)
+        for file in filter(Path.exists, self._files(_laws_in(tables))):
+            shutil.copy2(file, earlier)
         self._set_aside |= old
         print(
             f"The folder's fits to other data or with other settings are kept in {earlier}.", file=sys.stderr
         )
+
+
+def _laws_in(tables: dict[str, pd.DataFrame]) -> set[str]:
+    return {law for table in tables.values() for law in table["law"].unique()}
 
 
 def _settings(table: pd.DataFrame) -> dict[str, Settings]:

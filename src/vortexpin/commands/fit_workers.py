@@ -17,7 +17,10 @@ from vortexpin.core.errors import ValidityWarning, VortexpinError
 
 @contextmanager
 def running(calls: Mapping[str, dict[str, Any]], cores: int) -> Iterator[Iterator[tuple[str, Any]]]:
-    """Each law with its GlitchFit or its error, as they finish. `calls` has `fit_glitch`'s keywords."""
+    """Each law with its GlitchFit or its error, as they finish.
+
+    `calls` has the keywords of `fit_glitch`, and the `plugins` to run first.
+    """
     workers: list[subprocess.Popen] = []
     starting, stopped = threading.Lock(), threading.Event()
 
@@ -74,12 +77,15 @@ def _serve() -> None:
     threading.Thread(target=_end_with_the_command, daemon=True).start()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
 
+    from vortexpin.friction.registry import run_plugins
     from vortexpin.inference.fit import fit_glitch
 
     warnings.simplefilter("ignore", ValidityWarning)  # the summary carries them
     answer: Any
     try:
-        answer = fit_glitch(**pickle.loads(call))
+        keywords = pickle.loads(call)
+        run_plugins(keywords.pop("plugins"))
+        answer = fit_glitch(**keywords)
     except (VortexpinError, OSError) as error:
         answer = VortexpinError(str(error))
     pickle.dump(answer, answers)

@@ -42,7 +42,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--spin", required=True, help='a frequency or a period, as "11.186 Hz"')
     add("--spin-down", help='as "1.57e-11 Hz/s" or "1.25e-13 s/s", of either sign (default: Vela\'s)')
     usual = " ".join(glitch_laws.USUAL_LAWS)
-    add("--laws", nargs="+", type=str.lower, choices=glitch_laws.LAWS, help=f"default: {usual}")
+    add(
+        "--laws", nargs="+", type=str.lower, metavar="LAW", help=f"step, or any law's name (default: {usual})"
+    )
+    add(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="Python that registers a law of your own",
+    )
 
     add = fit.add_argument_group("the table").add_argument
     add("--unit", help="of the residuals, if the table states none: ns, us, ms, s or phase")
@@ -55,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--mass", help='default: "1.413 Msun"')
     add("--radius", help='default: "10.789 km"')
     add("--entrainment", type=float, help="ε of the crust's superfluid (default: 0)")
+    add("--temperature", help='as "1e8 K", for a law that depends on it')
     add("--crust", metavar="FILE", help="your own table of zones")
 
     add = fit.add_argument_group("sampling").add_argument
@@ -66,14 +76,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     # Imported here, so that the other commands start without them.
     from vortexpin.commands.fit_folder import FitFolder
+    from vortexpin.friction.registry import OUR_LAWS, law_names, run_plugins
     from vortexpin.inference.fit import checked_live_points
 
     def given(*names: str) -> dict[str, Any]:
         return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
+    run_plugins(arguments.plugin)
     laws = list(dict.fromkeys(arguments.laws or glitch_laws.USUAL_LAWS))
+    for law in laws:
+        checks.choice("--laws", law, ("step", *law_names()))
     reading = given("epoch", "spin", "unit", "error_unit", "pepoch", "bin")
-    given_star = given("spin_down", "mass", "radius", "entrainment", "crust")
+    given_star = given("spin_down", "mass", "radius", "entrainment", "temperature", "crust")
     star: dict[str, Any] = {"spin_down": glitch_laws.VELA_SPIN_DOWN} | given_star
     sampling = {
         "live_points": checked_live_points(arguments.live_points),
@@ -85,6 +99,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     options = {law: sampling if law == "step" else star | sampling for law in laws}
     wanted = {law: _settings(timing, options[law]) for law in laws}
+    for law in {*laws} - {"step", *OUR_LAWS}:
+        wanted[law]["plugins"] = [file_digest(os.path.expanduser(path)) for path in arguments.plugin]
     described = {"residuals": str(arguments.residuals)} | reading | star | sampling
     folder = FitFolder(Path(os.path.expanduser(arguments.output)), timing, wanted, described)
     folder.check(arguments.residuals, arguments.crust)
@@ -98,7 +114,8 @@ def run(arguments: argparse.Namespace) -> None:
     if finished:
         _say(f"{folder.path} holds {', '.join(finished)} already, with these data and settings.")
     calls = {
-        law: {"timing": timing, "law": law, "checkpoint": folder.checkpoint(law)} | options[law]
+        law: {"timing": timing, "law": law, "checkpoint": folder.checkpoint(law), "plugins": arguments.plugin}
+        | options[law]
         for law in laws
         if law not in finished
     }
@@ -125,11 +142,12 @@ def _check_star(timing: "Timing", laws: list[str], star: dict[str, Any]) -> None
     """A bad star is refused now, and not after the other laws' fits."""
     import astropy.units as u
 
+    from vortexpin.friction.registry import named_law
     from vortexpin.inference.glitch_model import star_under
 
     for law in set(laws) - {"step"} or {"linear"}:
         with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the fits report them
-            made = star_under(law, glitch_laws.DRAG_PRIORS[law].least, spin=timing.spin * u.rad / u.s, **star)
+            made = star_under(law, named_law(law).drags[0], spin=timing.spin * u.rad / u.s, **star)
         if made.spin_down == 0:
             raise InputError("With no spin-down, no lag builds up before the glitch. Give the pulsar's own.")
 
@@ -151,7 +169,8 @@ def _fit(calls: dict[str, dict[str, Any]], cores: int, folder: "FitFolder") -> l
         return []
     _say(f"Fitting {', '.join(calls)}. Each takes some minutes of one core.")
     if cores > 1:  # the slowest first, so that the cores finish together
-        calls = {law: calls[law] for law in reversed(glitch_laws.LAWS) if law in calls}
+        order = [*(law for law in calls if law not in glitch_laws.LAWS), *reversed(glitch_laws.LAWS)]
+        calls = {law: calls[law] for law in order if law in calls}
     try:
         with fit_workers.running(calls, cores) as answers:
             for law, answer in answers:

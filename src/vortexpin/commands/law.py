@@ -27,6 +27,8 @@ examples:
   vortexpin law --model line --zone 3 --drag 1e-3 -o zone3.ecsv
 """
 _PACES = ("timescale", "lag_rate", "spin_down")
+_PINSCAPES = {name: name for name in ("attractive", "repulsive", "periodic")}
+_PINSCAPES |= {"rigid": "attractive", "rigid_repulsive": "repulsive"}
 _MEDIUM = ("sigma", "v0", "kappa", "density", "energy", "nuclei")
 _LANDMARKS = {
     "half_point_v0": "half of the vortices move at",
@@ -50,6 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["attractive", "repulsive", "periodic"],
         help="required, but for a line in a zone, which has the sign of the zone's pinning energy",
     )
+    add("--law", type=str.lower, help="a law's name in a star or a fit, in place of --model and --pinscape")
+    add("--plugin", action="append", metavar="FILE", help="Python that registers a law of your own")
+    add("--temperature", help='as "1e8 K", for a law of your own that depends on it')
     add("--branch", type=str.lower, choices=["rising", "falling"], help="default: rising")
     add("--drag", type=float, help="the drag R (default: the zone's); for a line, the bare drag (1e-3)")
 
@@ -108,7 +113,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    _check_choices(arguments)
+    if arguments.law is not None:
+        _take_name(arguments)
+    (_check_choices if arguments.law is None else _check_named)(arguments)
     with _without_collections():
         _write(arguments)
 
@@ -134,7 +141,7 @@ def _write(arguments: argparse.Namespace) -> None:
     from vortexpin.friction.spin import spin_down_rate
 
     if arguments.memory:
-        from vortexpin.friction.friction_files import checked_destination, copy_readers
+        from vortexpin.friction.kinds.files import checked_destination, copy_readers
     if arguments.radius is not None:
         quantity("radius", arguments.radius, u.cm)
     for name, circumstance in _unused(arguments).items():
@@ -154,7 +161,7 @@ def _write(arguments: argparse.Namespace) -> None:
         if path:
             check_writable(path)
 
-    make = _friction if arguments.memory else _law
+    make = _named if arguments.law else _friction if arguments.memory else _law
     laws = [make(arguments, zone) for zone, _ in zones]  # all first, so that a refusal leaves no half a set
     for (zone, path), law in zip(zones, laws, strict=True):
         if path:
@@ -239,7 +246,8 @@ def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
 
 def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     from vortexpin.crust.scales import Scales
-    from vortexpin.friction.frictions import as_tabulated, crust_friction, physical_friction
+    from vortexpin.friction.frictions import as_tabulated, physical_friction
+    from vortexpin.friction.registry import crust_friction
 
     if arguments.model == "line":
         return as_tabulated(_law(arguments, zone))
@@ -248,6 +256,24 @@ def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     return physical_friction(
         arguments.pinscape, Scales(**_given(arguments, *_MEDIUM)), **_options(arguments, zone)
     )
+
+
+def _named(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
+    """For a law that the other flags cannot describe."""
+    from vortexpin.friction.kinds.tabulated import TabulatedFriction
+    from vortexpin.friction.lag_rates import lag_rate_in_cgs
+    from vortexpin.friction.registry import crust_friction, run_plugins
+
+    assert zone is not None
+    run_plugins(arguments.plugin or [])
+    options = _given(arguments, "drag", "estimate", "beta", "temperature")
+    friction = crust_friction(arguments.law, zone=zone, **options)
+    if not arguments.memory:
+        rate = lag_rate_in_cgs(arguments.lag_rate, arguments.spin_down, arguments.radius)
+        return friction.curve(rate, arguments.branch or "rising")
+    if not isinstance(friction, TabulatedFriction):
+        raise InputError(f"The {arguments.law} law is no table. Drop --memory, to write one branch of it.")
+    return friction
 
 
 def _summary(law: "FrictionLaw", path: Path | None) -> str:
@@ -269,20 +295,42 @@ def _given(arguments: argparse.Namespace, *names: str) -> dict:
     return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
 
+def _take_name(arguments: argparse.Namespace) -> None:
+    """Spell one of our own names in the other flags."""
+    if arguments.pinscape is not None or arguments.model != "rigid":
+        raise InputError("--law stands in place of --model and --pinscape. Drop it, or them.")
+    if arguments.law == "line":
+        arguments.law, arguments.model = None, "line"
+    elif arguments.law in _PINSCAPES:
+        if arguments.law.startswith("rigid") and arguments.zone is not None:
+            arguments.estimate = arguments.estimate or "force"
+        arguments.law, arguments.pinscape = None, _PINSCAPES[arguments.law]
+
+
+def _check_named(arguments: argparse.Namespace) -> None:
+    others = ("timescale", "thickness", "logarithm", "sigma_over_lp", "samples", "seed", *_MEDIUM)
+    if unused := _given(arguments, *others):
+        raise InputError(
+            f"The {arguments.law} law takes no --{next(iter(unused)).replace('_', '-')}. Drop it."
+        )
+    if arguments.zone is None or arguments.output is None:
+        raise InputError(f"The {arguments.law} law needs --zone and --output. Give both.")
+    if not arguments.memory and len(_given(arguments, "lag_rate", "spin_down")) != 1:
+        raise InputError("The law is written along one ramp. Give either --lag-rate or --spin-down.")
+    _check_output(arguments)
+
+
 def _check_choices(arguments: argparse.Namespace) -> None:
+    if unused := _given(arguments, "plugin", "temperature"):
+        raise InputError(
+            f"--{next(iter(unused))} is for a law of your own. Name that with --law, or drop it."
+        )
     is_line = arguments.model == "line"
     for model, names in _ONLY_OF.items():
         if model != arguments.model and (unused := _given(arguments, *names)):
             flag = next(iter(unused)).replace("_", "-")
             raise InputError(f"--{flag} is for --model {model} alone. Drop it, or choose that model.")
-    if arguments.spin is not None and arguments.vortex_density is not None:
-        raise InputError("--spin and --vortex-density both set the vortices' density. Drop one.")
-    if arguments.readers and not arguments.memory:
-        raise InputError("--readers are for a law with memory. Add --memory.")
-    if arguments.memory:
-        _check_memory(arguments)
-    if arguments.columns and not arguments.crust:
-        raise InputError("--columns describes your own crust table. Give it with --crust.")
+    _check_output(arguments)
     zone = _given(arguments, "zone", "estimate", "beta", "crust")
     medium = _given(
         arguments, *(() if is_line and zone else ("sigma",)), "v0", "kappa", "density", "energy", "nuclei"
@@ -292,6 +340,17 @@ def _check_choices(arguments: argparse.Namespace) -> None:
     (_check_line if is_line else _check_rigid)(zone, medium, arguments)
     if arguments.drag is not None:
         checks.positive("--drag", arguments.drag)
+
+
+def _check_output(arguments: argparse.Namespace) -> None:
+    if arguments.spin is not None and arguments.vortex_density is not None:
+        raise InputError("--spin and --vortex-density both set the vortices' density. Drop one.")
+    if arguments.readers and not arguments.memory:
+        raise InputError("--readers are for a law with memory. Add --memory.")
+    if arguments.memory:
+        _check_memory(arguments)
+    if arguments.columns and not arguments.crust:
+        raise InputError("--columns describes your own crust table. Give it with --crust.")
 
 
 def _check_memory(arguments: argparse.Namespace) -> None:

@@ -1,28 +1,26 @@
-"""The ways to make a Friction."""
+"""Our own Frictions: made for a medium, from a curve, or from a file."""
 
 import math
 from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
-from typing import Any
 
 import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.keywords import warn_unused
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import Amount
-from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.scales import Scales, checked_scales
-from vortexpin.crust.zones import Zone, crust_zone
-from vortexpin.friction import lag_rates
 from vortexpin.friction.curves import PeriodicCurve
-from vortexpin.friction.interface import Friction
+from vortexpin.friction.interface import Friction, drag_of
+from vortexpin.friction.kinds.branches import LEAST_LOOP, NoMemory, TwoBranches
+from vortexpin.friction.kinds.cohorts import Cohorts
+from vortexpin.friction.kinds.files import holds_a_curve
+from vortexpin.friction.kinds.tabulated import TabulatedFriction
 from vortexpin.friction.law import FrictionLaw, LineLaw, in_ascii
 from vortexpin.friction.medium import medium_in_sigma
-from vortexpin.friction.physical import ESTIMATES, FORCE_AS_RMS, LINE_OPTIONS, crust_law, zone_scales
-from vortexpin.friction.tabulated import LEAST_LOOP, TabulatedFriction
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.equation.reduction import reduced
 from vortexpin.kinetics.equation.star_limits import StarLimits
@@ -30,8 +28,6 @@ from vortexpin.kinetics.limits import SAMPLES
 from vortexpin.kinetics.slow_limit import Population, census_at
 
 RIGID_LAWS = ("linear", "periodic", "attractive", "repulsive")
-_RIGID_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples", *lag_rates.KEYWORDS)
-OPTIONS = ("estimate", "beta", "drag", *_RIGID_OPTIONS, *LINE_OPTIONS)  # of `crust_friction`
 _ROWS_A_NODE = 6  # so that straight lines follow a law's own curve
 _LINE_ROWS = 400
 
@@ -42,11 +38,9 @@ def linear_friction(friction: float | None = None, *, drag: float | None = None)
         raise InputError("Give either the coefficient B of the friction, or drag=R.")
     if drag is None:
         friction = checks.between("The friction's coefficient B", friction, DRAG_RANGE[0], 0.5)
-        drag = 2 * friction / (1 + math.sqrt(1 - 4 * friction**2))
+        drag = drag_of(friction)
     table = np.array([[0.0, 1, 1, 1, 1], [1, 1, 1, 1, 1]])
-    return TabulatedFriction(
-        table, np.zeros(0), checks.between("drag", drag, *DRAG_RANGE), origin={"law": "linear"}
-    )
+    return NoMemory(table, np.zeros(0), checks.between("drag", drag, *DRAG_RANGE), origin={"law": "linear"})
 
 
 def physical_friction(
@@ -83,7 +77,7 @@ def physical_friction(
         "sigma_over_lp": float(sigma_over_lp),
         "seed": population.seed,
     }
-    return TabulatedFriction(
+    return Cohorts(
         *_reduced(population, drag),
         drag,
         float(scales.v0.value),
@@ -94,55 +88,9 @@ def physical_friction(
     )
 
 
-def crust_friction(
-    law: str,
-    *,
-    zone: str | int | Zone,
-    estimate: str | None = None,
-    beta: int = 3,
-    drag: float | None = None,
-    crust: Any = None,
-    columns: Columns = None,
-    **options: Any,
-) -> TabulatedFriction:
-    """The Friction of one zone of a `crust` table: linear, periodic, attractive, repulsive or line.
-
-    The keywords are those of `crust_law`. The lag's pace is needed only by the estimate `threshold`.
-    """
-    law = checks.choice("law", law, (*RIGID_LAWS, "line"))
-    refuse_unknown(options, OPTIONS)
-    options = {name: value for name, value in options.items() if value is not None}
-    if isinstance(zone, Zone) and (crust is not None or columns is not None):
-        warn_unused(["A crust table"], "when the zone is given as a Zone")
-    layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
-    if law == "line":
-        warn_unused({*options} & {"branch"}, "on a Friction, which follows both branches")
-        line = crust_law(zone=layer, model="line", estimate=estimate, beta=beta, drag=drag, **options)
-        return as_tabulated(line)
-    if law == "linear":
-        unused = [*options, *["estimate"] * (estimate is not None), *["beta"] * (beta != 3)]
-        warn_unused(unused, "under the linear law, which has no pinning")
-        return linear_friction(drag=layer.drag_or(drag))
-    if of_lines := {*options} & {*LINE_OPTIONS}:
-        raise InputError(f"{min(of_lines)} belongs to the line law, not to the {law} law. Leave it out.")
-    if estimate is None:
-        raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
-    scales = zone_scales(layer, law, estimate, beta, drag, **options)
-    paced = sorted({*options} & {*lag_rates.KEYWORDS})
-    if scales.origin["estimate"] != "threshold" and paced:
-        raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
-    if law == "periodic":
-        warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
-    options = {name: value for name, value in options.items() if name not in lag_rates.KEYWORDS}
-    friction = physical_friction(law, scales, drag=layer.drag_or(drag), **options)
-    if scales.origin["estimate"] != "force" or law == "periodic":
-        return friction
-    return replace(friction, warnings=(*friction.warnings, FORCE_AS_RMS.format("several")))
-
-
 def load_friction(path: str | PathLike[str]) -> TabulatedFriction:
-    """Read a file that a Friction's `save`, or `vortexpin law --memory`, wrote."""
-    return TabulatedFriction.load(path)
+    """Read any law in cgs that `save` or `vortexpin law` wrote, with memory or without."""
+    return as_tabulated(FrictionLaw.load(path)) if holds_a_curve(path) else TabulatedFriction.load(path)
 
 
 def as_friction(law: Friction | FrictionLaw) -> Friction:
@@ -172,7 +120,7 @@ def as_tabulated(law: FrictionLaw) -> TabulatedFriction:
     if math.isinf(last):
         lags = np.r_[lags, lags[-1] * np.geomspace(1.02, 100, 200)]
     gammas = law.curve.mobilities(lags)
-    friction = TabulatedFriction(
+    friction = NoMemory(
         np.column_stack([lags, gammas, gammas]),
         np.zeros(0),
         law.drag,
@@ -196,7 +144,7 @@ def _of_line(law: LineLaw) -> TabulatedFriction:
     moving = law.falling.curve.mobilities(np.maximum(lags, 1) * law.repins / law.scales.v0.value)
     has_loop = lets_go > 1 + LEAST_LOOP
     pinned = moving * (lags >= (math.inf if has_loop else 1))[:, None]
-    return TabulatedFriction(
+    return TwoBranches(
         np.column_stack([lags, pinned, moving]),
         np.zeros(1),
         law.drag,

@@ -1,9 +1,33 @@
-"""What a star, or a modeller's own code, asks of any law of friction."""
+"""What a star, a fit or a modeller's own code asks of any law of friction."""
 
 import math
 from abc import ABC, abstractmethod
+from itertools import pairwise
+from typing import NamedTuple
 
+import astropy.units as u
 import numpy as np
+import pandas as pd
+
+from vortexpin.core import checks
+from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import warn_unused
+from vortexpin.core.motion import resistance
+from vortexpin.core.units.physical import SPEED, Amount, quantity
+from vortexpin.crust.scales import Scales
+from vortexpin.friction.curves import TabulatedCurve
+from vortexpin.friction.lag_rates import ACCELERATION
+from vortexpin.friction.law import FrictionLaw
+from vortexpin.friction.response import BRANCHES
+
+_CURVE_ROWS = 401
+
+
+class Surroundings(NamedTuple):
+    """Where a law acts: the `temperature` in K and the star's `spin` in rad/s, or None if one is unknown."""
+
+    temperature: float | None = None
+    spin: float | None = None
 
 
 class Friction(ABC):
@@ -40,3 +64,96 @@ class Friction(ABC):
     def failures(self, lags: np.ndarray, reactive: np.ndarray, fastest: float) -> list[str]:
         """The limits that a history passes, from its lags, its B′ and its largest |d(lag)/dt|."""
         return []
+
+    def in_surroundings(self, surroundings: Surroundings) -> "Friction":
+        """The law that holds there. One that depends on them returns a new Friction, and any other itself."""
+        return self
+
+    def scaled(self, strength: float) -> "Friction":
+        """The law of pins that are so many times as strong, and as wide as before."""
+        return self if checks.positive("strength", strength) == 1 else _Scaled(self, float(strength))
+
+    def curve(
+        self, rate: Amount, branch: str = "rising", *, largest_lag: Amount | None = None
+    ) -> FrictionLaw:
+        """The law along a ramp from rest at a `rate` such as "1e-4 cm/s2", or along the way back.
+
+        The ramp ends at `largest_lag`, which by default is twice the law's `reach`.
+        """
+        branch, rate = checks.choice("branch", branch, BRANCHES), quantity("rate", rate, ACCELERATION)
+        if largest_lag is None and not 0 < self.reach < math.inf:
+            raise InputError("This law has no reach of its own. Give largest_lag, such as '1e5 cm/s'.")
+        top = 2 * self.reach if largest_lag is None else quantity("largest_lag", largest_lag, SPEED).value
+        lags, state, found = np.linspace(0, top, _CURVE_ROWS).tolist(), self.first_state(), {}
+        for lag, new_lag in pairwise([0.0, *lags, *(lags[-2::-1] if branch == "falling" else [])]):
+            state = self.advance(state, lag, new_lag, abs(new_lag - lag) / rate.value)
+            found[new_lag] = self.hvbk(state, new_lag)
+        dissipative, reactive = np.array(list(found.values())).T
+        drag, scales = self._drag_and_scales(top, dissipative.max())
+        nodes = pd.DataFrame({"lag": np.array(lags) / scales.v0.value, "gamma1_err": 0.0, "gamma2_err": 0.0})
+        nodes["gamma1"] = dissipative * resistance(drag) / drag
+        nodes["gamma2"] = (1 - reactive) * resistance(drag)
+        origin = {"source": f"a ramp under {type(self).__name__}"}
+        limits = self.failures(np.array(lags), reactive, rate.value)
+        in_model_units, curve = float(rate * scales.t0 / scales.v0), TabulatedCurve(nodes, drag, False)
+        return FrictionLaw(curve, drag, branch, in_model_units, origin, (*self.warnings, *limits), scales)
+
+    def _drag_and_scales(self, largest_lag: float, largest_friction: float) -> tuple[float, Scales]:
+        """In which a curve is stored. They are only nominal here, and change neither B nor B′."""
+        drag = drag_of(min(self.free_friction() or largest_friction or 0.5, 0.5))
+        return drag, Scales(largest_lag * u.cm, largest_lag * SPEED)
+
+
+class _Scaled(Friction):
+    """Stronger pins of one width hold a larger lag, and the vortices cross them sooner."""
+
+    def __init__(self, law: Friction, strength: float) -> None:
+        self._law, self._strength = law, strength
+        self.warnings, self.reach, self.state_jumps = law.warnings, law.reach * strength, law.state_jumps
+
+    def hvbk(self, state: np.ndarray, lag: float) -> tuple[float, float]:
+        return self._law.hvbk(state, lag / self._strength)
+
+    def first_state(self) -> np.ndarray:
+        return self._law.first_state()
+
+    def advance(self, state: np.ndarray, lag: float, new_lag: float, duration: float) -> np.ndarray:
+        strength = self._strength
+        return self._law.advance(state, lag / strength, new_lag / strength, duration * strength)
+
+    def unpin(self, state: np.ndarray, fraction: float = 1.0) -> np.ndarray:
+        return self._law.unpin(state, fraction)
+
+    def free_friction(self) -> float | None:
+        return self._law.free_friction()
+
+    def failures(self, lags: np.ndarray, reactive: np.ndarray, fastest: float) -> list[str]:
+        return self._law.failures(lags / self._strength, reactive, fastest / self._strength**2)
+
+    def in_surroundings(self, surroundings: Surroundings) -> Friction:
+        law = self._law.in_surroundings(surroundings)
+        return self if law is self._law else law.scaled(self._strength)
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}.scaled({self._strength:g})"
+
+
+def drag_of(free_friction: float) -> float:
+    """The R below 1 for which B = R/(1+R²)."""
+    return 2 * free_friction / (1 + math.sqrt(1 - 4 * free_friction**2))
+
+
+def surroundings_of(temperature: Amount | None, spin: float | None = None) -> Surroundings:
+    kelvin = None if temperature is None else float(quantity("temperature", temperature, u.K).value)
+    return Surroundings(kelvin, spin)
+
+
+def placed(laws: list[Friction], places: list[Surroundings]) -> list[Friction]:
+    """Each law in its surroundings. A temperature that changes no law is warned of."""
+    found = [law.in_surroundings(place) for law, place in zip(laws, places, strict=True)]
+    if not all(isinstance(law, Friction) for law in found):
+        raise InputError("A law's in_surroundings must return a Friction: a new one, or the law itself.")
+    pairs = zip(laws, found, places, strict=True)
+    unmoved = [new is old for old, new, place in pairs if place.temperature is not None]
+    warn_unused(["temperature"] * any(unmoved), "on a law that does not depend on it")
+    return found

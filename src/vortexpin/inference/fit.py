@@ -1,8 +1,10 @@
 """Fits a glitch's residuals under a law of friction, by nested sampling."""
 
+import copy
 import hashlib
 import time
 import warnings
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -20,13 +22,14 @@ from vortexpin.core.files import digest
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.units.physical import quantity
-from vortexpin.friction.frictions import OPTIONS
+from vortexpin.friction.registry import law_names, named_law, refuse_unknown_options
 from vortexpin.friction.spin import angular_spin, spin_down_rate
 from vortexpin.inference import glitch_laws
 from vortexpin.inference.fit_journal import Journal
 from vortexpin.inference.fit_quality import fit_warnings, goodness, prior_warnings
 from vortexpin.inference.glitch_laws import Prior
-from vortexpin.inference.glitch_model import GlitchModel, glitch_model
+from vortexpin.inference.glitch_model import default_priors, glitch_model
+from vortexpin.inference.model import Glitch, GlitchModel, values_at
 from vortexpin.inference.model_error import remaining_error, resolved
 from vortexpin.inference.noise import IMPOSSIBLE, TERMS, Likelihood, Noise, terms_at
 from vortexpin.inference.sampling import sample
@@ -46,6 +49,7 @@ _NAMES = {
 UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()}
 
 _CURVES, _CHECKED_SAMPLES = 200, 10
+_DERIVED = ("size that lasts", "strength", "lag", "overshoot")
 _FITTED = {"drag": "drag", "core_friction": "core_friction", "strength": "glitch_size"}
 
 
@@ -61,11 +65,9 @@ class GlitchFit:
 
 
 class Problem:
-    """A model and the data, with parameters that are the logarithms of those in `priors`."""
+    """A model and the data, as a function of the parameters that `priors` names. The noise's come last."""
 
-    def __init__(
-        self, model: GlitchModel, timing: Timing, priors: Mapping[str, tuple[float, float]] | None = None
-    ) -> None:
+    def __init__(self, model: GlitchModel, timing: Timing, priors: Mapping[str, Prior] | None = None) -> None:
         self.model, model_errors = resolved(model, timing)
         self.times, self.likelihood = timing.times, Likelihood(timing, model_errors)
         self.allowed_error = (
@@ -77,16 +79,15 @@ class Problem:
             "red_amplitude": Prior(error / 30, 100 * error),
             "red_timescale": Prior(float(np.median(gaps)) / 2, float(gaps.sum())),
         }
-        self.priors |= {name: Prior(*ends) for name, ends in (priors or {}).items()}
-        self._least, self._most = np.log(list(self.priors.values())).T
+        self.priors |= dict(priors or {})
 
     def from_cube(self, point: np.ndarray) -> np.ndarray:
-        return self._least + point * (self._most - self._least)
+        return values_at(self.priors, point)
 
-    def __call__(self, logarithms: np.ndarray) -> float:
-        values = np.exp(logarithms).tolist()
+    def __call__(self, parameters: np.ndarray) -> float:
+        values = parameters.tolist()
         glitch = self.model(self.times, *values[:-3])
-        return self.likelihood(glitch.residuals, Noise(*values[-3:])) if glitch.size > 0 else IMPOSSIBLE
+        return self.likelihood(glitch.residuals, Noise(*values[-3:])) if abs(glitch.size) > 0 else IMPOSSIBLE
 
     def identity(self) -> str:
         """A digest of the data, the priors and the code. One value of the likelihood stands for the star."""
@@ -97,7 +98,7 @@ class Problem:
 
 def fit_glitch(
     timing: Timing,
-    law: str = "linear",
+    law: str | GlitchModel = "linear",
     *,
     spin_down: Any = glitch_laws.VELA_SPIN_DOWN,
     live_points: int = glitch_laws.LIVE_POINTS,
@@ -107,24 +108,28 @@ def fit_glitch(
     progress: bool = True,
     **star: Any,
 ) -> GlitchFit:
-    """Fit what `read_timing` returns under one law: step, linear, rigid, rigid_repulsive or line.
+    """Fit what `read_timing` returns with a `GlitchModel`, a bare step, or a star under any named law.
 
-    `priors` gives parameters other ends, as in {"drag": (1e-8, 0.1)}. Each prior is uniform in the logarithm.
+    `priors` gives parameters other `Prior`s, or just other ends, as in {"drag": (1e-8, 0.1)}.
     A fit that is given a `checkpoint` file keeps its work there, and the same call resumes from it.
     Other keywords describe the star, as for `Star.from_crust`.
     """
     if not isinstance(timing, Timing):
         raise InputError(f"timing is a {type(timing).__name__}. Read the table with vp.read_timing first.")
-    law, live_points = checks.choice("law", law, glitch_laws.LAWS), checked_live_points(live_points)
-    seed, progress, ends = (
-        checks.whole("seed", seed),
-        checks.flag("progress", progress),
-        _checked_priors(law, priors),
-    )
-    _check_star(law, timing, spin_down, star)
-    started = time.process_time()
+    live_points, seed = checked_live_points(live_points), checks.whole("seed", seed)
+    progress, started = checks.flag("progress", progress), time.process_time()
+    model = _own_model(law, timing) if isinstance(law, GlitchModel) else None
+    law = str(model.law) if model else checks.choice("law", law, ("step", *law_names()))
+    ends = _checked_priors(law, model.priors if model else default_priors(law), priors)
+    if not model and law != "step" and ends.get("glitch_size", glitch_laws.GLITCH_SIZE).least <= 0:
+        raise InputError("A star's glitch spins it up. Give glitch_size a prior that starts above 0.")
+    _check_star("step" if model else law, timing, spin_down, star)
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the summary has the star's
-        problem = Problem(glitch_model(law, timing.spin, ends, spin_down=spin_down, **star), timing, ends)
+        if model:
+            model.priors = {name: ends.get(name, prior) for name, prior in model.priors.items()}
+        else:
+            model = glitch_model(law, timing.spin, ends, spin_down=spin_down, **star)
+        problem = Problem(model, timing, ends)
     path = None if checkpoint is None else Path(checkpoint).expanduser()
     journal = Journal(law, path, digest(problem.identity(), live_points, seed), progress)
     try:
@@ -145,11 +150,12 @@ def checked_live_points(live_points: int) -> int:
 def sampled(
     problem: Problem, law: str, live_points: int, seed: int, samples: int, journal: Journal
 ) -> GlitchFit:
-    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(glitch_laws.LAWS.index(law),)))
+    stream = glitch_laws.LAWS.index(law) if law in glitch_laws.LAWS else zlib.crc32(law.encode())
+    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
     log_likelihood = partial(journal.call, lambda point: problem(problem.from_cube(point)))
     found, error, notes = sample(log_likelihood, len(problem.priors), live_points, random, journal.report)
     chosen = random.choice(len(found.points), samples, p=found.shares)
-    values = np.exp(problem.from_cube(found.points[chosen]))
+    values = problem.from_cube(found.points[chosen])
     posterior, curves = _described(problem, values, random, journal)
     posterior["log_likelihood"] = found.log_likelihoods[chosen]
 
@@ -192,38 +198,61 @@ def with_bayes_factors(evidence: pd.DataFrame) -> pd.DataFrame:
     return evidence
 
 
-def _checked_priors(law: str, priors: Mapping[str, tuple[Any, Any]] | None) -> dict[str, Prior]:
+def _own_model(model: GlitchModel, timing: Timing) -> GlitchModel:
+    """A copy, whose priors can be replaced, once the model has answered at the middle of its own."""
+    priors = getattr(model, "priors", None)
+    if not isinstance(priors, Mapping) or not priors:
+        raise InputError("A model's priors must map each parameter's name to a vp.Prior, in their order.")
+    if taken := {*priors} & {*Noise._fields, *TERMS, *_DERIVED, "law", "log_likelihood"}:
+        raise InputError(f"A fit has a column {min(taken)} of its own. Give the parameter another name.")
+    model = copy.copy(model)
+    model.priors = {name: _checked_prior(name, prior, Prior) for name, prior in priors.items()}
+    glitch = model(timing.times, *values_at(model.priors, np.full(len(priors), 0.5)).tolist())
+    if not isinstance(glitch, Glitch) or np.shape(glitch.residuals) != timing.times.shape:
+        raise InputError("A model must return vp.Glitch(residuals, size), with a residual for each time.")
+    return model
+
+
+def _checked_priors(law: str, own: Mapping[str, Prior], priors: Mapping[str, Any] | None) -> dict[str, Prior]:
     if not isinstance(priors, Mapping | None):
         raise InputError("priors must map names to their two ends, as in {'glitch_size': (1e-7, 1e-5)}.")
-    refuse_unknown(priors or {}, [*glitch_laws.default_priors(law), *Noise._fields], f"{law} law's parameter")
-    checked = {}
-    for name, ends in (priors or {}).items():
-        if isinstance(ends, str | Mapping) or np.shape(np.array(ends, dtype=object)) != (2,):
-            raise InputError(f"The prior of {name} is {ends!r}. Give its least and its greatest value.")
-        label, in_seconds = f"An end of the prior of {name}", UNITS[name] == "s"
-        least, most = (
-            float(quantity(label, end, u.s).value) if in_seconds else checks.positive(label, end)
-            for end in ends
-        )
-        if not least < most <= glitch_laws.GREATEST.get(name, np.inf):
-            limit = f", up to {glitch_laws.GREATEST[name]:g}" if name in glitch_laws.GREATEST else ""
-            raise InputError(
-                f"The prior of {name} is {ends!r}. Give a least and then a greater value{limit}."
-            )
-        checked[name] = Prior(least, most)
-    return checked
+    refuse_unknown(priors or {}, [*own, *Noise._fields], f"{law} law's parameter")
+    return {
+        name: _checked_prior(name, ends, type(own[name]) if name in own else Prior)
+        for name, ends in (priors or {}).items()
+    }
+
+
+def _checked_prior(name: str, ends: Any, usual_shape: type[Prior]) -> Prior:
+    """Bare ends keep the shape of the parameter's usual prior."""
+    if isinstance(ends, str | Mapping) or np.shape(np.array(ends, dtype=object)) != (2,):
+        raise InputError(f"The prior of {name} is {ends!r}. Give its least and its greatest value.")
+    shape, label = type(ends) if isinstance(ends, Prior) else usual_shape, f"An end of the prior of {name}"
+    is_positive = shape is Prior or name in ("drag", "core_friction", *Noise._fields)
+    least, most = (
+        float(quantity(label, end, u.s).value)
+        if name in ("red_amplitude", "red_timescale")
+        else (checks.positive if is_positive else checks.finite)(label, end)
+        for end in ends
+    )
+    if not least < most <= glitch_laws.GREATEST.get(name, np.inf):
+        limit = f", up to {glitch_laws.GREATEST[name]:g}" if name in glitch_laws.GREATEST else ""
+        raise InputError(f"The prior of {name} is {ends!r}. Give a least and then a greater value{limit}.")
+    return shape(least, most)
 
 
 def _check_star(law: str, timing: Timing, spin_down: Any, star: Mapping[str, Any]) -> None:
     for name in sorted({*star} & {*_FITTED}):
         raise InputError(f"A fit finds {name} itself. To limit it, give priors= for {_FITTED[name]}.")
-    refuse_unknown(
-        star, [name for name in (*CRUST_KEYWORDS, *OPTIONS, "priors", "live_points") if name not in _FITTED]
-    )
+    others = [name for name in (*CRUST_KEYWORDS, "priors", "live_points") if name not in _FITTED]
+    refuse_unknown_options(named_law("linear" if law == "step" else law), star, *others)
     rate = spin_down_rate(spin_down, timing.spin * u.rad / u.s)
     is_default = isinstance(spin_down, str) and spin_down == glitch_laws.VELA_SPIN_DOWN
     if law == "step":
-        warn_unused([*star, *["spin_down"] * (not is_default)], "under the step law, which has no star")
+        warn_unused(
+            [*star, *["spin_down"] * (not is_default)],
+            "under the step law or a model of your own, which have no star",
+        )
     elif rate == 0:
         raise InputError("With no spin-down, no lag builds up before the glitch. Give the pulsar's own.")
     elif is_default and abs(timing.spin / angular_spin(glitch_laws.VELA_SPIN) - 1) > 0.01:
@@ -241,10 +270,11 @@ def _described(
         journal.report(f"describing sample {len(rows) + 1:,} of {len(samples):,}")
         glitch = problem.model(problem.times, *values[:-3])
         terms = problem.likelihood.draw_terms(glitch.residuals, Noise(*values[-3:]), random)
-        rows.append([glitch.size, *values[1:], *terms, glitch.strength, glitch.lag, glitch.overshoot])
+        rows.append([*values, *terms, glitch.size, glitch.strength, glitch.lag, glitch.overshoot])
         if len(curves) < _CURVES:
             curves.append(glitch.residuals + terms_at(problem.times, terms))
-    return pd.DataFrame(rows, columns=[*problem.priors, *TERMS, "strength", "lag", "overshoot"]), curves
+    table = pd.DataFrame(rows, columns=[*problem.priors, *TERMS, *_DERIVED])
+    return table.assign(glitch_size=table.pop(_DERIVED[0])), curves
 
 
 def _judged(

@@ -78,7 +78,7 @@ def prior_warnings(posterior: pd.DataFrame, priors: Mapping[str, Prior]) -> list
     """A posterior presses on an end of its prior if it lies near that end, and reaches it."""
     notes = []
     for name, prior in priors.items():
-        places = np.log(posterior[name] / prior.least) / np.log(prior.most / prior.least)
+        places = prior.place_of(posterior[name])
         for end, limit, distances in (("lower", prior.least, places), ("upper", prior.most, 1 - places)):
             nearest, middle = distances.abs().quantile([0.05, 0.5])
             if middle < _NEAR_AN_END and nearest < 0.3 * middle and (name, end) not in _HARMLESS_ENDS:
@@ -86,7 +86,7 @@ def prior_warnings(posterior: pd.DataFrame, priors: Mapping[str, Prior]) -> list
                     f"The posterior of {name} presses on the {end} end of its prior, {limit:.3g}, so the "
                     "prior and not the data sets its interval. Widen it with priors= in vp.fit_glitch."
                 )
-    if posterior["glitch_size"].quantile(0.05) < 3 * GLITCH_SIZE.least:
+    if posterior["glitch_size"].abs().quantile(0.05) < 3 * GLITCH_SIZE.least:
         notes.append(
             "The data allow no glitch at all. Check the epoch, and that a spin-up makes residuals fall."
         )

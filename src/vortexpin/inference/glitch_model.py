@@ -2,7 +2,7 @@
 
 import copy
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
@@ -12,13 +12,18 @@ import astropy.units as u
 import numpy as np
 from scipy.linalg import eigh
 
+from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping
-from vortexpin.friction.tabulated import TabulatedFriction
-from vortexpin.inference.glitch_laws import Prior, default_priors
+from vortexpin.crust.zones import read_crust
+from vortexpin.friction.frictions import linear_friction
+from vortexpin.friction.kinds.tabulated import DAMPING, DAMPING_RATE, LAG_UNIT, LETS_GO, TabulatedFriction
+from vortexpin.friction.registry import crust_friction, named_law
+from vortexpin.inference.glitch_laws import CORE_FRICTION, GLITCH_SIZE, Prior
+from vortexpin.inference.model import Glitch, GlitchModel, Step
 from vortexpin.star.glitches import STILL_RISING, glitch_spans, settled_gains
 from vortexpin.star.integration import Steps, at_rest, copied, integral, integrate
-from vortexpin.star.laws import DAMPING, DAMPING_RATE, LAG_UNIT, LETS_GO, Tables, laws_of
-from vortexpin.star.star import Star
+from vortexpin.star.laws import Calls, Tables, laws_of
+from vortexpin.star.star import CRUST_KEYWORDS, Star
 from vortexpin.star.stepper import TIME_LEFT, Motion
 
 _MOST_PIECES = 8  # of steps, in the coarsest model
@@ -26,12 +31,6 @@ _SETTLING = 25  # coupling times, after which a glitch is over
 _LONGEST_SETTLING = 86400.0  # s
 _USUAL_SIZE, _USUAL_CORE = 1e-6, 1e-4
 _LOG_STRENGTHS = np.log(np.geomspace(1e-5, 1e2, 15))
-_CRUST_LAWS: dict[str, dict[str, str]] = {
-    "linear": {"law": "linear"},
-    "rigid": {"law": "attractive", "estimate": "force"},
-    "rigid_repulsive": {"law": "repulsive", "estimate": "force"},
-    "line": {"law": "line"},
-}
 
 
 class Resolution(NamedTuple):
@@ -40,52 +39,18 @@ class Resolution(NamedTuple):
 
 
 # From coarse to fine. Rigid vortices take steps that only grow, the same for all parameters: a law with
-# memory sorts vortices by the steps' ends, so adaptive steps would make its later creep jagged. A line's
-# steps must adapt, to land on its thresholds.
+# memory sorts vortices by the steps' ends, so adaptive steps would make its later creep jagged. Other
+# laws' steps must adapt, to land on their thresholds.
 _RIGID_RESOLUTIONS = [Resolution(1e-7, growth) for growth in (1.4, 1.15, 1.07, 1.03, 1.015)]
 _SPIN_UP = Resolution(1e-4, 2.0)
-_LINE_RESOLUTIONS = [Resolution(*pair) for pair in ((1e-3, 2.0), (1e-4, 1.5), (1e-5, 1.25), (1e-6, 1.12))]
-
-
-class Glitch(NamedTuple):
-    residuals: np.ndarray
-    size: float
-    strength: float = math.nan  # of the pinning, over the crust table's
-    lag: float = math.nan  # just before, in rad/s: the zones' mean, weighted by their shares
-    overshoot: float = 1.0  # the crust's largest gain in spin, over the glitch's size
+_ADAPTIVE_RESOLUTIONS = [Resolution(*pair) for pair in ((1e-3, 2.0), (1e-4, 1.5), (1e-5, 1.25), (1e-6, 1.12))]
 
 
 def star_under(law: str, drag: float, strength: float = 1.0, **star: Any) -> Star:
     """The star that a fit's parameters describe, at rest."""
-    return Star.from_crust(**_CRUST_LAWS[law], drag=drag, strength=strength, **star)  # type: ignore[arg-type]
-
-
-class GlitchModel(ABC):
-    """Residuals at ascending times, from the values of the parameters that `priors` names, in its order."""
-
-    law: str
-    priors: dict[str, Prior]
-
-    @abstractmethod
-    def __call__(self, times: np.ndarray, *values: float) -> Glitch: ...
-
-    def refined(self) -> Self | None:
-        """The same model with a smaller numerical error, or None if there is none."""
-        return None
-
-    def warnings(self, values: Mapping[str, float], span: float) -> list[str]:
-        """The limits that the model passes within `span` seconds, for one row of a posterior."""
-        return []
-
-
-class Step(GlitchModel):
-    """A jump in spin, with no star behind it."""
-
-    def __init__(self, priors: Mapping[str, Prior]) -> None:
-        self.law, self.priors = "step", dict(priors)
-
-    def __call__(self, times: np.ndarray, *values: float) -> Glitch:
-        return Glitch(-values[0] * np.maximum(times, 0), values[0])
+    if named_law(law).needs_estimate:  # it sets only how the zones differ, since the strength is fitted
+        star.setdefault("estimate", "force")
+    return Star.from_crust(law, drag=drag, strength=strength, **star)
 
 
 class StarGlitch(GlitchModel):
@@ -150,26 +115,39 @@ class LinearGlitch(StarGlitch):
 
 
 class PinnedGlitch(StarGlitch):
-    """The zones let go from creep if the vortices are rigid, or at a line's thresholds.
+    """The zones let go from creep, or at their thresholds if the law's state jumps.
 
     A glitch's size is all but proportional to the strength of pinning. So the star is run at the strength
     that should give the size, and the glitch itself is then scaled to make up the small miss. That also
     takes out the stepper's error in the size, which weeks of data would magnify.
     """
 
+    _resolutions = _ADAPTIVE_RESOLUTIONS
+
     def __init__(self, law: str, spin: float, priors: Mapping[str, Prior], **star: Any) -> None:
         super().__init__(law, spin, priors, **star)
         least, most = priors["drag"]
         drags = np.geomspace(least, most, max(round(2 * math.log10(most / least)), 1) + 1)
-        self._log_drags = np.log(drags)
-        stars = [self.star(drag) for drag in drags]
-        rows = min(len(cast(TabulatedFriction, each.frictions[0]).table) for each in stars)
-        self._tables = [_tables(each, rows) for each in stars]
+        self._log_drags, self._jumps = np.log(drags), self._star.frictions[0].state_jumps
         self._rest, self._level = at_rest(self._star.frictions), 0
-        self._resolutions = _LINE_RESOLUTIONS if law == "line" else _RIGID_RESOLUTIONS
         self._first_step = 1e-3 / (spin * (most + priors["core_friction"].most))
-        self._crept = None if law == "line" else np.log([self._spun_up(drag) for drag in drags])
+        self._prepare([self.star(drag) for drag in drags])
+        self._crept = None if self._jumps else np.log([self._spun_up(drag) for drag in drags])
         self._log_yields = np.array([self._log_yield(drag) for drag in drags])
+
+    @abstractmethod
+    def _prepare(self, stars: list[Star]) -> None:
+        """From the star at each drag of the grid."""
+
+    @abstractmethod
+    def _laws(self, strength: float, drag: float, core_friction: float) -> Any: ...
+
+    @abstractmethod
+    def _lag_scales(self, laws: Any) -> np.ndarray:
+        """Of the crust's zones, in rad/s. If the state jumps, they are the lags at which it lets go."""
+
+    @abstractmethod
+    def _let_go(self, laws: Any, motion: Motion) -> None: ...
 
     def refined(self) -> Self | None:
         finer = copy.copy(self)
@@ -178,8 +156,8 @@ class PinnedGlitch(StarGlitch):
 
     def star_at_glitch(self, values: Mapping[str, float]) -> Star:
         star = self.star(values["drag"], values["strength"], **self._core(values))
-        if self.law != "line":
-            return star.spin_up().unpin()
+        if not self._jumps:
+            return star.spin_up().unpin() if len(star.frictions[0].first_state()) else star.spin_up()
         thresholds = np.array([friction.reach for friction in star.frictions]) / star.radii
         return star.set_lags(thresholds[: self._zones]).unpin()
 
@@ -189,7 +167,7 @@ class PinnedGlitch(StarGlitch):
         laws, motion = self._start(strength, drag, core_friction)
         before, trend = motion.lags.copy(), -shares @ motion.slopes
         settling = self._settling(drag, core_friction)
-        steps = self._steps(laws, motion, max(settling, times[-1]))
+        steps = self._steps(laws, motion, max(settling, times[-1]), settling)
         clock, gain = np.cumsum(steps.times), (before - steps.lags) @ shares
         early = Steps(*(each[: np.searchsorted(clock, settling) + 1] for each in steps))
         gains = settled_gains(self._body, early, self._star.has_core)
@@ -208,22 +186,20 @@ class PinnedGlitch(StarGlitch):
         residuals = np.r_[np.zeros(len(times) - len(after)), late]
         return Glitch(residuals, listed_size * miss, strength * miss, lag * miss, overshoot)
 
-    def _start(self, strength: float, drag: float, core_friction: float) -> tuple[Tables, Motion]:
+    def _start(self, strength: float, drag: float, core_friction: float) -> tuple[Any, Motion]:
         laws, motion, zones = self._laws(strength, drag, core_friction), copied(self._rest), self._zones
         if self._crept is None:
-            motion.lags[:zones] = laws.numbers[:zones, LAG_UNIT] * laws.numbers[:zones, LETS_GO]
+            motion.lags[:zones] = self._lag_scales(laws)
             motion.slopes[:] = self._pinned_slopes
         else:
             motion.lags[:zones], motion.slopes[:zones] = np.exp(
                 _between(self._crept, _place(drag, self._log_drags), _place(strength, _LOG_STRENGTHS))
             )
-            motion.scales[:] = 1e20  # so that no estimate of the error shortens a step
-        motion.states[:zones] = 0
-        motion.states[:zones, 0] = 1  # all are moving
+        self._let_go(laws, motion)
         motion.lags[zones:] = self._core_lag(motion.slopes, core_friction)
         return laws, motion
 
-    def _steps(self, laws: Tables, motion: Motion, duration: float) -> Steps:
+    def _steps(self, laws: Any, motion: Motion, duration: float, settling: float) -> Steps:
         """They end early if a weak zone glitches so often that a call would take seconds."""
         first, body = Steps.first(motion.lags.copy()), self._star.body(*self._resolutions[self._level])
         pieces = integrate(laws, body, motion, duration, self._first_step)
@@ -243,12 +219,41 @@ class PinnedGlitch(StarGlitch):
         """
         stored = (self._body.shares * self._pinned_slopes)[: self._zones]
         given = settled_gains(self._body, steps, self._star.has_core) + np.outer(steps.times[1:], stored)
-        has_repinned = np.logical_or.accumulate(steps.reactive[1:, : self._zones] == 1) & (self.law == "line")
+        has_repinned = np.logical_or.accumulate(steps.reactive[1:, : self._zones] == 1) & self._jumps
         first, whole = (
             np.interp(settling, np.cumsum(steps.times[1:]), np.cumsum(part.sum(axis=1))) / self.spin
             for part in (given * ~has_repinned, given)
         )
         return float(first), float(whole)
+
+    def _spun_up(self, drag: float) -> list[np.ndarray]:
+        """The zones' lags and their slopes after `Star.spin_up`, at each tabulated strength."""
+        found, body = [], self._star.body(*_SPIN_UP)
+        for strength in np.exp(_LOG_STRENGTHS):
+            laws, motion = self._laws(strength, drag, _USUAL_CORE), copied(self._rest)
+            age = self._star.filling_time(strength)
+            motion.scales[: self._zones] = self._lag_scales(laws)
+            list(integrate(laws, body, motion, age, 1e-3 * age))
+            found.append(np.maximum([motion.lags, motion.slopes], 1e-300)[:, : self._zones])
+        return found
+
+    def _log_yield(self, drag: float) -> float:
+        """ln of a glitch's size over the strength, near a usual size."""
+        strength, settling = 1.0, self._settling(drag, _USUAL_CORE)
+        for _ in range(2):
+            steps = self._steps(*self._start(strength, drag, _USUAL_CORE), settling, settling)
+            size = self._released(steps, settling)[0]
+            strength *= _USUAL_SIZE / max(size, 1e-3 * _USUAL_SIZE)
+        return math.log(_USUAL_SIZE / strength)
+
+
+class InterpolatedGlitch(PinnedGlitch):
+    """For our laws with memory, whose tables change smoothly with the drag. Every step is compiled."""
+
+    def _prepare(self, stars: list[Star]) -> None:
+        rows = min(len(cast(TabulatedFriction, each.frictions[0]).table) for each in stars)
+        self._tables = [_tables(each, rows) for each in stars]
+        self._resolutions = _ADAPTIVE_RESOLUTIONS if self._jumps else _RIGID_RESOLUTIONS
 
     def _laws(self, strength: float, drag: float, core_friction: float) -> Tables:
         """Between the two nearest drags that have tables."""
@@ -261,25 +266,71 @@ class PinnedGlitch(StarGlitch):
         numbers[self._zones :, DAMPING] = core_friction
         return first._replace(rows=first.rows + part * (second.rows - first.rows), numbers=numbers)
 
-    def _spun_up(self, drag: float) -> list[np.ndarray]:
-        """The zones' lags and their slopes after `Star.spin_up`, at each tabulated strength."""
-        found, body = [], self._star.body(*_SPIN_UP)
-        for strength in np.exp(_LOG_STRENGTHS):
-            laws, motion = self._laws(strength, drag, _USUAL_CORE), copied(self._rest)
-            age = self._star.filling_time(strength)
-            motion.scales[: self._zones] = laws.numbers[: self._zones, LAG_UNIT]
-            list(integrate(laws, body, motion, age, 1e-3 * age))
-            found.append(np.maximum([motion.lags, motion.slopes], 1e-300)[:, : self._zones])
-        return found
+    def _lag_scales(self, laws: Tables) -> np.ndarray:
+        numbers = laws.numbers[: self._zones]
+        return numbers[:, LAG_UNIT] * (numbers[:, LETS_GO] if self._jumps else 1)
 
-    def _log_yield(self, drag: float) -> float:
-        """ln of a glitch's size over the strength, near a usual size."""
-        strength, settling = 1.0, self._settling(drag, _USUAL_CORE)
-        for _ in range(2):
-            steps = self._steps(*self._start(strength, drag, _USUAL_CORE), settling)
-            size = self._released(steps, settling)[0]
-            strength *= _USUAL_SIZE / max(size, 1e-3 * _USUAL_SIZE)
-        return math.log(_USUAL_SIZE / strength)
+    def _let_go(self, laws: Tables, motion: Motion) -> None:
+        motion.states[: self._zones] = 0
+        motion.states[: self._zones, 0] = 1  # all are moving
+        if not self._jumps:
+            motion.scales[:] = 1e20  # so that no estimate of the error shortens a step
+
+
+class AnyLawGlitch(PinnedGlitch):
+    """For any named law, which is made anew at each drag.
+
+    A law with no memory would repin at once, so its vortices meet no pins until the glitch has settled.
+    """
+
+    def _prepare(self, stars: list[Star]) -> None:
+        own = stars[0].frictions[: self._zones]
+        self._has_memory = all(len(law.first_state()) for law in own)
+        if not all(0 < law.reach < math.inf and (self._has_memory or law.free_friction()) for law in own):
+            raise InputError(
+                f"To glitch in a fit, the {self.law} law needs a finite reach, and either a state that "
+                "unpin changes or a free_friction. Define them."
+            )
+        self._layers = read_crust(self._options.get("crust"), columns=self._options.get("columns"))
+        self._own_options = {"estimate": "force"} if named_law(self.law).needs_estimate else {}
+        self._own_options |= {
+            name: value for name, value in self._options.items() if name not in (*CRUST_KEYWORDS, "spin_down")
+        }
+        self._free_over_drag = min(
+            (law.free_friction() or drag) / drag
+            for star, drag in zip(stars, np.exp(self._log_drags), strict=True)
+            for law in star.frictions[: self._zones]
+        )
+
+    def _laws(self, strength: float, drag: float, core_friction: float) -> Calls:
+        options: dict[str, Any] = self._own_options | {"drag": drag}
+        frictions = [
+            crust_friction(self.law, zone=layer, **options).scaled(strength).in_surroundings(place)
+            for layer, place in zip(self._layers, self._star.surroundings, strict=False)
+        ] + [linear_friction(core_friction)] * self._star.has_core
+        return Calls(frictions, self._star.radii, [len(law.first_state()) for law in frictions])
+
+    def _lag_scales(self, laws: Calls) -> np.ndarray:
+        reaches = np.array([law.reach for law in laws.frictions]) / laws.radii
+        return reaches[: self._zones] / (1 if self._jumps else 10)
+
+    def _let_go(self, laws: Calls, motion: Motion) -> None:
+        for law, state, size in zip(laws.frictions, motion.states, laws.sizes, strict=True):
+            state[:size] = law.unpin(law.first_state())
+
+    def _settling(self, drag: float, core_friction: float) -> float:
+        return super()._settling(drag * self._free_over_drag, core_friction)
+
+    def _steps(self, laws: Calls, motion: Motion, duration: float, settling: float) -> Steps:
+        pieces = []
+        if not self._has_memory:
+            free = laws_of([linear_friction(law.free_friction()) for law in laws.frictions], laws.radii)
+            pieces.append(super()._steps(free, motion, settling, settling))
+            duration -= settling
+        if duration > 0:
+            steps = super()._steps(laws_of(laws.frictions, laws.radii), motion, duration, settling)
+            pieces.append(Steps(*(each[len(pieces) :] for each in steps)))  # only the first opens the history
+        return Steps.joined(pieces)
 
 
 def _continued(times: np.ndarray, values: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
@@ -309,13 +360,20 @@ def _tables(star: Star, rows: int) -> Tables:
     return cast(Tables, laws_of([replace(law, table=cut[id(law.table)]) for law in laws], star.radii))
 
 
+def default_priors(law: str) -> dict[str, Prior]:
+    """Of the law's own parameters, in the order in which its model takes them."""
+    of_star = {} if law == "step" else {"drag": Prior(*named_law(law).drags), "core_friction": CORE_FRICTION}
+    return {"glitch_size": GLITCH_SIZE} | of_star
+
+
 def glitch_model(
     law: str, spin: float, priors: Mapping[str, Prior] | None = None, **star: Any
 ) -> GlitchModel:
     """`priors` may replace the law's own, and may name other parameters too."""
     own = {name: (priors or {}).get(name, prior) for name, prior in default_priors(law).items()}
-    return (
-        Step(own)
-        if law == "step"
-        else (LinearGlitch if law == "linear" else PinnedGlitch)(law, spin, own, **star)
-    )
+    if law == "step":
+        return Step(own)
+    if law == "linear":
+        return LinearGlitch(law, spin, own, **star)
+    is_interpolated = law == "line" or named_law(law).among_traps
+    return (InterpolatedGlitch if is_interpolated else AnyLawGlitch)(law, spin, own, **star)

@@ -7,7 +7,7 @@ becomes part of the noise, in the shapes that it was seen to take.
 import numpy as np
 from scipy.stats import qmc
 
-from vortexpin.inference.glitch_model import GlitchModel
+from vortexpin.inference.model import GlitchModel, values_at
 from vortexpin.inference.noise import STATED_ERRORS, Likelihood, Noise
 from vortexpin.inference.timing.residuals import Timing
 
@@ -63,11 +63,11 @@ def _curves(model: GlitchModel, timing: Timing, values: np.ndarray) -> np.ndarra
 def _promising_values(model: GlitchModel, timing: Timing) -> np.ndarray:
     """Of points spread over the priors at about the glitch's size, those that come nearest to the data."""
     times, likelihood = timing.times, Likelihood(timing)
-    least, most = np.log(list(model.priors.values())).T
-    values = np.exp(least + qmc.Halton(len(least), scramble=False).random(_PROBES + 1)[1:] * (most - least))
+    values = values_at(model.priors, qmc.Halton(len(model.priors), scramble=False).random(_PROBES + 1)[1:])
     step = np.array([times**0, times, times > 0, -np.maximum(times, 0)]) / timing.errors
     size = np.linalg.lstsq(step.T, timing.residuals / timing.errors)[0][-1]
-    values[:, 0] = np.clip(size, *model.priors["glitch_size"])
+    if "glitch_size" in model.priors:
+        values[:, list(model.priors).index("glitch_size")] = np.clip(size, *model.priors["glitch_size"])
     misses = timing.residuals - timing.residuals[0] - _curves(model, timing, values)
     squares = [np.sum(_beyond_a_step(likelihood, miss, STATED_ERRORS) ** 2) for miss in misses]
     return values[np.argsort(squares)[:_BEST]]

@@ -1,11 +1,14 @@
 """Figures of a glitch's fit: the models over the data, and each law's posterior beside its prior."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 
 import corner
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from vortexpin.plotting import style
@@ -43,8 +46,8 @@ def fit_over_data(curves: pd.DataFrame, evidence: pd.DataFrame) -> Figure:
             for axes, base in ((top, 0), (bottom, shown["median"].to_numpy())):
                 low, median, high = (1e3 * (rows[name] - base) for name in ("low", "median", "high"))
                 label = f"{law.replace('_', ', ')}: ln Z {factor:+.1f}".replace("-", "−")
-                axes.plot(rows["time"], median, color=COLOURS[law], label=label, zorder=3)
-                axes.fill_between(rows["time"], low, high, color=COLOURS[law], alpha=0.2, linewidth=0)
+                axes.plot(rows["time"], median, color=_colour(law), label=label, zorder=3)
+                axes.fill_between(rows["time"], low, high, color=_colour(law), alpha=0.2, linewidth=0)
         bottom.set_xlabel("time since the glitch [s]")
     panels[0].set_ylabel("residual [ms]")
     panels[2].set_ylabel(f"minus the {best['law'].iloc[0].replace('_', ', ')} law [ms]")
@@ -68,7 +71,7 @@ def corner_plot(posterior: pd.DataFrame, priors: Mapping[str, Sequence[float]]) 
         bins=30,
         smooth=0.7,
         labels=[_LABELS[name] for name in priors],
-        color=COLOURS[law],
+        color=_colour(law),
         levels=(0.5, 0.9),
         plot_datapoints=False,
         hist_kwargs={"density": True},
@@ -79,7 +82,7 @@ def corner_plot(posterior: pd.DataFrame, priors: Mapping[str, Sequence[float]]) 
     for axes, (least, most) in zip(figure.axes[:: count + 1], whole, strict=True):
         axes.plot([least, most], [1 / (most - least)] * 2, color="black", linestyle="--", scalex=False)
     keys = [
-        style.key("posterior, with contours of 50 and 90%", color=COLOURS[law]),
+        style.key("posterior, with contours of 50 and 90%", color=_colour(law)),
         style.key("prior", linestyle="--"),
     ]
     figure.legend(handles=keys, title=f"{law.replace('_', ', ')} law", loc="upper right", fontsize=9)
@@ -98,3 +101,8 @@ def _means(axes: Axes, rows: pd.DataFrame, values: pd.Series) -> None:
     style.points(
         axes, time, 1e3 * mean, 1e3 * total**-0.5, color="black", linestyle="", markersize=2, capsize=0
     )
+
+
+def _colour(law: str) -> str:
+    """Any other law's follows from its name, so that it is the same in every figure."""
+    return COLOURS.get(law) or to_hex(colormaps["Dark2"](zlib.crc32(law.encode()) % 7))

@@ -15,48 +15,30 @@ import numpy as np
 
 from vortexpin.core.errors import NumericalError
 from vortexpin.core.forms import form
-from vortexpin.core.motion import damping, resistance
-from vortexpin.friction import branches
 from vortexpin.friction.interface import Friction
-from vortexpin.friction.tabulated import TabulatedFriction
-from vortexpin.kinetics.equation import cohorts
+from vortexpin.friction.kinds import branches, cohorts
+from vortexpin.friction.kinds.tabulated import TabulatedFriction, TrialRamp
 
-TrialRamp = tuple[float, float, float, float, float]
-# The columns of `Tables.numbers`: v0/r, R/(1+R²), 1/(1+R²), R/(1+R²)/t0, and a line's two thresholds in v0.
-LAG_UNIT, DAMPING, ACROSS, DAMPING_RATE, REPINS, LETS_GO = range(6)
+_BRANCHES, _COHORTS = range(2)
+# By the exact class, since a subclass may change what the compiled form does not know of.
+_COMPILED = {branches.NoMemory: _BRANCHES, branches.TwoBranches: _BRANCHES, cohorts.Cohorts: _COHORTS}
 
 
 @form
 class Tables(NamedTuple):
     rows: np.ndarray  # the distinct tables, one under another
     spans: np.ndarray  # each zone's first row, and the one after its last
+    kinds: np.ndarray
     sizes: np.ndarray  # of the states
     numbers: np.ndarray  # a row for each zone
 
     def respond(
         self, zone: int, states: np.ndarray, trials: np.ndarray, lag: float, new_lag: float, time: float
     ) -> TrialRamp:
-        table, trial = self.rows[self.spans[zone, 0] : self.spans[zone, 1]], trials[zone]
-        unit, free, across = (
-            self.numbers[zone, LAG_UNIT],
-            self.numbers[zone, DAMPING],
-            self.numbers[zone, ACROSS],
-        )
-        if self.sizes[zone] == cohorts.SIZE:
-            for entry in range(cohorts.SIZE):
-                trial[entry] = states[zone, entry]
-            mean = cohorts.advance(
-                table, trial, lag / unit, new_lag / unit, self.numbers[zone, DAMPING_RATE] * time
-            )
-            gamma1, gamma2 = cohorts.mobilities(table, trial, new_lag / unit)
-            return free * mean * unit, free * gamma1 * new_lag, free * gamma1, 1 - across * gamma2, 1.0
-        moving, repins, lets_go = states[zone, 0], self.numbers[zone, REPINS], self.numbers[zone, LETS_GO]
-        start = free * branches.mobilities(table, moving, lag / unit)[0] * lag
-        gamma1, gamma2 = branches.mobilities(table, moving, new_lag / unit)
-        end = free * gamma1 * new_lag
-        trial[0], before_jump = branches.switch(moving, lag / unit, new_lag / unit, repins, lets_go)
-        stiffness = (end - start) / (new_lag - lag) if new_lag != lag else 0.0
-        return (start + end) / 2, end, stiffness, 1 - across * gamma2, before_jump
+        table, numbers = self.rows[self.spans[zone, 0] : self.spans[zone, 1]], self.numbers[zone]
+        if self.kinds[zone] == _COHORTS:
+            return cohorts.respond(table, numbers, states[zone], trials[zone], lag, new_lag, time)
+        return branches.respond(table, numbers, states[zone], trials[zone], lag, new_lag)
 
 
 class Calls(NamedTuple):
@@ -85,22 +67,17 @@ class Calls(NamedTuple):
 
 def laws_of(frictions: Sequence[Friction], radii: np.ndarray) -> Tables | Calls:
     sizes = [len(friction.first_state()) for friction in frictions]
-    if any(type(friction) is not TabulatedFriction for friction in frictions):
+    if any(type(friction) not in _COMPILED for friction in frictions):
         return Calls(frictions, radii, sizes)
     laws = cast(Sequence[TabulatedFriction], frictions)
     tables = {id(law.table): law.table for law in laws}
     width, ends = max(table.shape[1] for table in tables.values()), np.cumsum([*map(len, tables.values())])
     rows = np.vstack([np.pad(table, ((0, 0), (0, width - table.shape[1]))) for table in tables.values()])
     spans = {key: (end - len(table), end) for (key, table), end in zip(tables.items(), ends, strict=True)}
-    numbers = [
-        (
-            law.v0 / radius,
-            damping(law.drag),
-            1 / resistance(law.drag),
-            damping(law.drag) / law.t0,
-            law.repins,
-            law.lets_go,
-        )
-        for law, radius in zip(laws, radii, strict=True)
-    ]
-    return Tables(rows, np.array([spans[id(law.table)] for law in laws]), np.array(sizes), np.array(numbers))
+    return Tables(
+        rows,
+        np.array([spans[id(law.table)] for law in laws]),
+        np.array([_COMPILED[type(law)] for law in laws]),
+        np.array(sizes),
+        np.array([law.numbers(radius) for law, radius in zip(laws, radii, strict=True)]),
+    )

@@ -12,16 +12,17 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning
-from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.keywords import warn_unused
 from vortexpin.core.units.physical import Amount, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.table import zone_name
 from vortexpin.crust.zones import read_crust
-from vortexpin.friction.frictions import OPTIONS, as_friction, crust_friction, linear_friction
-from vortexpin.friction.interface import Friction
+from vortexpin.friction.frictions import as_friction, linear_friction
+from vortexpin.friction.interface import Friction, placed, surroundings_of
 from vortexpin.friction.lag_rates import KEYWORDS
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.medium import vortex_density_of
+from vortexpin.friction.registry import crust_friction, named_law, refuse_unknown_options
 from vortexpin.friction.spin import ANGULAR, angular_spin, spin_down_rate
 from vortexpin.star import structure
 from vortexpin.star.history import History
@@ -35,7 +36,7 @@ CORE_FRICTION = 5e-5
 YEAR = u.yr.to(u.s)
 CRUST_KEYWORDS = (
     *("crust", "columns", "mass", "radius", "shares", "superfluid", "entrainment"),
-    *("core_share", "core_friction", "strength"),
+    *("core_share", "core_friction", "strength", "temperature"),
 )
 
 _ACCURACY, _GROWTH = 1e-5, 1.3
@@ -46,13 +47,14 @@ _FIRST_STEP = 1e-3  # radians of spin: far shorter than any coupling time
 @dataclass(frozen=True)
 class StarZone:
     """A part of the pinned superfluid: its friction, its `share` of the star's moment of inertia, its
-    distance from the axis, and its entrainment ε, which is negative in the crust."""
+    distance from the axis, its entrainment ε, which is negative in the crust, and any temperature."""
 
     friction: Friction | FrictionLaw
     share: float
     radius: Amount = "10 km"
     entrainment: float = 0.0
     name: str | None = None
+    temperature: Amount | None = None
 
 
 class Star:
@@ -87,7 +89,9 @@ class Star:
             zones, self.names = [*zones, StarZone(core, core_share)], [*self.names, "core"]
         elif core_friction != CORE_FRICTION:
             warn_unused(["core_friction"], "while core_share is 0")
-        self.frictions = [as_friction(zone.friction) for zone in zones]
+        self.spin, self.spin_down = angular_spin(spin), -spin_down_rate(spin_down, spin)
+        self.surroundings = [surroundings_of(zone.temperature, self.spin) for zone in zones]
+        self.frictions = placed([as_friction(zone.friction) for zone in zones], self.surroundings)
         self.radii = np.array([quantity("A zone's radius", zone.radius, u.cm).value for zone in zones])
         self.shares = np.array([checks.between("A zone's share", zone.share, 1e-30, 1) for zone in zones])
         self.entrainments = np.array(
@@ -98,7 +102,6 @@ class Star:
                 f"The shares, or each over 1 − ε, add up to {total:.6g}, which leaves the crust no inertia. "
                 "Give them as fractions of the whole star's, not as percentages."
             )
-        self.spin, self.spin_down = angular_spin(spin), -spin_down_rate(spin_down, spin)
         self._first_spin = self.spin
         self._standing_warnings: tuple[str, ...] = ()
         self._laws = laws_of(self.frictions, self.radii)
@@ -122,14 +125,15 @@ class Star:
         core_share: float | None = None,
         core_friction: float = CORE_FRICTION,
         strength: float = 1.0,
+        temperature: Amount | None = None,
         **options: Any,
     ) -> Self:
         """A star with a zone for each row of a `crust` table, whose `shares` follow from its mass and radius.
 
         `law` and the `options` are those of `crust_friction`, with the pinning times `strength`. Or `law`
-        lists a Friction for each zone.
+        lists a Friction for each zone. The `temperature` is passed to laws that depend on it.
         """
-        refuse_unknown(options, (*CRUST_KEYWORDS, *OPTIONS))
+        refuse_unknown_options(named_law(law if isinstance(law, str) else "linear"), options, *CRUST_KEYWORDS)
         layers, model = read_crust(crust, columns=columns), structure.crust_of(mass, radius)
         if len(layers) > MOST_ZONES:
             raise InputError(f"A star takes 1 to {MOST_ZONES} zones, and the table has {len(layers)}.")
@@ -143,7 +147,7 @@ class Star:
         if isinstance(law, str):
             law = law.strip().lower()
             warn_unused(["strength"] * (law == "linear" and strength != 1), "under the linear law")
-            if law in ("attractive", "repulsive"):
+            if named_law(law).among_traps:
                 options.setdefault("vortex_density", vortex_density_of(spin))
                 by_threshold = str(options.get("estimate")).strip().lower() == "threshold"
                 if by_threshold and not {*options} & {*KEYWORDS}:
@@ -158,7 +162,7 @@ class Star:
         else:
             frictions = cast(Sequence[Friction | FrictionLaw], law)
         zones = [
-            StarZone(friction, share, distance * u.cm, epsilon, layer.name)
+            StarZone(friction, share, distance * u.cm, epsilon, layer.name, temperature)
             for friction, share, distance, epsilon, layer in zip(
                 frictions, found, radii, entrainments, layers, strict=True
             )

@@ -1,6 +1,6 @@
 """Each figure's caption, settings and needs."""
 
-from vortexpin.inference.glitch_laws import DRAG_PRIORS
+from vortexpin.inference.glitch_laws import LAWS
 from vortexpin.studies.study_type import FigureSpec, Heading
 
 FIGURES = {
@@ -30,5 +30,6 @@ FIGURES = {
         "histogram follows the dashed prior, the data say nothing.",
         campaign_tables=(f"vela/{law}",),
     )
-    for law in DRAG_PRIORS
+    for law in LAWS
+    if law != "step"
 }

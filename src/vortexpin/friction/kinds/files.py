@@ -13,17 +13,17 @@ import numpy as np
 import vortexpin
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path
-from vortexpin.core.user_files.text import existing_file, quoted, read_lines
-from vortexpin.friction import branches
+from vortexpin.core.user_files.text import existing_file, quoted, read_lines, starts_with
 from vortexpin.friction.law_files import one_line, parse_header
 from vortexpin.kinetics.equation import cohorts
 from vortexpin.kinetics.equation.star_limits import StarLimits
 
 FORMAT_VERSION = 1
 SUFFIXES = (".txt", ".dat")
-READERS = sorted((Path(__file__).parents[1] / "data" / "readers").glob("vortexpin_friction.*"))
+READERS = sorted((Path(__file__).parents[2] / "data" / "readers").glob("vortexpin_friction.*"))
 
 _NUMBERS = ("drag", "v0", "t0", "repins", "lets_go", "last_lag")
+_OF_BRANCHES = ("lag", "gamma1_pinned", "gamma2_pinned", "gamma1_moving", "gamma2_moving")
 _ENDLESS = 1e300  # not every Fortran reads "inf"
 _SCALES = (1e-100, 1e100)  # of the drag, v0 and t0, so that no reader overflows
 # The readers in C and Fortran take the same. float() alone also takes 1_0, and the digits of any script.
@@ -65,13 +65,23 @@ def write(path: str | PathLike[str], fields: dict[str, Any]) -> None:
         raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
 
 
+def holds_a_curve(path: str | PathLike[str]) -> bool:
+    """Whether a `FrictionLaw` wrote the file."""
+    if starts_with(source := existing_file(path), b"PAR1"):
+        return True
+    lines = read_lines(source)
+    rows = [line for _, line in lines if not line.lstrip(_SPACES).startswith("#")]
+    is_named = "%ECSV" in lines[0][1] or "vortexpin_law_format" in parse_header(lines)
+    return is_named and not (rows and len(_WORD.findall(rows[0])) == 4)
+
+
 def read(path: str | PathLike[str]) -> dict[str, Any]:
     source = existing_file(path)
+    if holds_a_curve(source):
+        raise InputError(f"{source} is a law without memory. Read it with vp.load_friction.")
     lines = read_lines(source)
     header = parse_header(lines)
     lines = [(row, line) for row, line in lines if not line.lstrip(_SPACES).startswith("#")]
-    if "vortexpin_law_format" in header and not (lines and len(_WORD.findall(lines[0][1])) == 4):
-        raise InputError(f"{source} is a law without memory. Read it with vp.FrictionLaw.load.")
     rows = [_numbers(source, *line) for line in lines]
     if len(rows) < 5 or len(rows[0]) != 4 or rows[0][0] < FORMAT_VERSION:
         raise InputError(f"{source} is not a law with memory. {_REMEDY}")
@@ -111,7 +121,7 @@ def copy_readers(folder: Path) -> list[Path]:
 
 
 def _columns(state_size: int) -> tuple[str, ...]:
-    return cohorts.COLUMNS if state_size == cohorts.SIZE else branches.COLUMNS
+    return cohorts.COLUMNS if state_size == cohorts.SIZE else _OF_BRANCHES
 
 
 def _numbers(source: Path, row: int, line: str) -> list[float]:

@@ -1,0 +1,158 @@
+"""The names of laws. A name means the same law in `crust_friction`, a star, a fit and a command."""
+
+import inspect
+import re
+import runpy
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from vortexpin.core import checks
+from vortexpin.core.errors import InputError
+from vortexpin.core.keywords import refuse_unknown, warn_unused
+from vortexpin.core.motion import DRAG_RANGE
+from vortexpin.core.units.physical import Amount
+from vortexpin.core.user_files.headings import Columns
+from vortexpin.core.user_files.text import existing_file
+from vortexpin.crust.zones import Zone, crust_zone
+from vortexpin.friction import lag_rates
+from vortexpin.friction.frictions import as_friction, linear_friction, physical_friction
+from vortexpin.friction.interface import Friction, placed, surroundings_of
+from vortexpin.friction.physical import (
+    DISORDER_OPTIONS,
+    ESTIMATES,
+    FORCE_AS_RMS,
+    LINE_OPTIONS,
+    crust_law,
+    zone_scales,
+)
+
+_OUR_OPTIONS = ("estimate", "beta", *DISORDER_OPTIONS, *lag_rates.KEYWORDS, *LINE_OPTIONS)
+_USUAL_DRAGS = (1e-5, 1e-1)
+
+
+class NamedLaw(NamedTuple):
+    make: Callable[..., Any]  # from a zone, a drag or None, and the options
+    options: Collection[str] | None = _OUR_OPTIONS  # None if it takes any
+    drags: tuple[float, float] = _USUAL_DRAGS  # the ends of a fit's prior
+    needs_estimate: bool = False  # of v0
+    among_traps: bool = False  # so that its limits, and its threshold, depend on the pulsar
+
+
+def _linear(zone: Zone, drag: float | None, **options: Any) -> Friction:
+    warn_unused(options, "under the linear law, which has no pinning")
+    return linear_friction(drag=zone.drag_or(drag))
+
+
+def _line(zone: Zone, drag: float | None, **options: Any) -> Friction:
+    warn_unused({*options} & {"branch"}, "on a Friction, which follows both branches")
+    return as_friction(crust_law(zone=zone, model="line", drag=drag, **options))
+
+
+def _rigid(
+    law: str, zone: Zone, drag: float | None, estimate: str | None = None, beta: int = 3, **options: Any
+) -> Friction:
+    if of_lines := {*options} & {*LINE_OPTIONS}:
+        raise InputError(f"{min(of_lines)} belongs to the line law, not to the {law} law. Leave it out.")
+    if estimate is None:
+        raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
+    scales = zone_scales(zone, law, estimate, beta, drag, **options)
+    paced = sorted({*options} & {*lag_rates.KEYWORDS})
+    if scales.origin["estimate"] != "threshold" and paced:
+        raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
+    if law == "periodic":
+        warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
+    options = {name: value for name, value in options.items() if name not in lag_rates.KEYWORDS}
+    friction = physical_friction(law, scales, drag=zone.drag_or(drag), **options)
+    if scales.origin["estimate"] != "force" or law == "periodic":
+        return friction
+    return replace(friction, warnings=(*friction.warnings, FORCE_AS_RMS.format("several")))
+
+
+_LAWS = {
+    "linear": NamedLaw(_linear),
+    "periodic": NamedLaw(partial(_rigid, "periodic"), needs_estimate=True),
+    "attractive": NamedLaw(partial(_rigid, "attractive"), needs_estimate=True, among_traps=True),
+    "repulsive": NamedLaw(partial(_rigid, "repulsive"), needs_estimate=True, among_traps=True),
+    "rigid": NamedLaw(partial(_rigid, "attractive", estimate="force"), among_traps=True),
+    "rigid_repulsive": NamedLaw(partial(_rigid, "repulsive", estimate="force"), among_traps=True),
+    "line": NamedLaw(_line, drags=(1e-3, 1e-1)),
+}
+OUR_LAWS = tuple(_LAWS)
+
+
+def register_law(
+    name: str, make: Callable[..., Friction], *, drags: tuple[float, float] = _USUAL_DRAGS
+) -> None:
+    """Give a law of your own a name, by which stars, fits and commands then take it.
+
+    `make(zone, drag, **options)` returns the Friction of one zone of the crust table. Its options become
+    keywords of those who use the name. `drags` holds the ends of a fit's prior on the drag.
+    """
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+        raise InputError(f"A law's name is {name!r}. Use up to 40 small letters, digits and underscores.")
+    if name in (*OUR_LAWS, "step"):
+        raise InputError(f"The name {name} is taken by a law of vortexpin's own. Choose another.")
+    try:
+        inspect.signature(make).bind_partial("zone", "drag")
+    except (TypeError, ValueError):
+        raise InputError("make must be a function or a class that takes a zone and a drag.") from None
+    ends = [checks.between("An end of drags", end, *DRAG_RANGE) for end in checks.array("drags", drags).flat]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise InputError(f"drags is {drags!r}. Give a least and then a greater value.")
+    others = list(inspect.signature(make).parameters.values())[2:]
+    takes_any = any(parameter.kind == parameter.VAR_KEYWORD for parameter in others)
+    _LAWS[name] = NamedLaw(
+        lambda zone, drag, **options: make(zone, checks.positive("drag", zone.drag_or(drag)), **options),
+        None if takes_any else [parameter.name for parameter in others],
+        (ends[0], ends[1]),
+    )
+
+
+def run_plugins(paths: Iterable[str]) -> None:
+    """Run a user's Python files, which call `register_law`."""
+    for path in paths:
+        runpy.run_path(str(existing_file(path)))
+
+
+def law_names() -> tuple[str, ...]:
+    return tuple(_LAWS)
+
+
+def named_law(name: str) -> NamedLaw:
+    return _LAWS[checks.choice("law", name, law_names())]
+
+
+def refuse_unknown_options(law: NamedLaw, given: Iterable[str], *others: str) -> None:
+    if law.options is not None:
+        refuse_unknown(given, (*others, "drag", *law.options))
+
+
+def crust_friction(
+    law: str,
+    *,
+    zone: str | int | Zone,
+    estimate: str | None = None,
+    beta: int = 3,
+    drag: float | None = None,
+    crust: Any = None,
+    columns: Columns = None,
+    temperature: Amount | None = None,
+    **options: Any,
+) -> Friction | Any:  # ours have more members
+    """The Friction of one zone of a `crust` table: linear, periodic, attractive, repulsive, line or your own.
+
+    The keywords are those of `crust_law`. The lag's pace is needed only by the estimate `threshold`.
+    The names rigid and rigid_repulsive stand for attractive and repulsive, with the estimate `force`.
+    """
+    named = named_law(law)
+    chosen = {"estimate": estimate, "beta": None if beta == 3 else beta}
+    options |= {name: value for name, value in chosen.items() if value is not None}
+    refuse_unknown_options(named, options)
+    if isinstance(zone, Zone) and (crust is not None or columns is not None):
+        warn_unused(["A crust table"], "when the zone is given as a Zone")
+    layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
+    made = named.make(layer, drag, **{name: value for name, value in options.items() if value is not None})
+    friction = as_friction(made)
+    return friction if temperature is None else placed([friction], [surroundings_of(temperature)])[0]

@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - astropy-base>=6.1
+  - chardet>=7.4
   - corner>=2.2.3
   - dynesty>=3.0
   - jinja2>=3.1
@@ -18,6 +19,7 @@ dependencies:
   - pydantic>=2.11
   - pyyaml>=6.0.1
   - scipy>=1.13
+  - tqdm>=4.66
   - pip
   # The package itself, which brings Snakemake: conda-forge does not have it.
   - pip:

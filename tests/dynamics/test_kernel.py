@@ -172,7 +172,8 @@ def test_a_run_resumes_from_its_checkpoint_to_the_same_numbers(whole, tmp_path, 
 
 def test_progress_gives_the_time_left(whole, capsys):
     simulate(vp.Rigid(), *whole[:3], progress=ProgressPrinter("a run", interval=0))
-    assert capsys.readouterr().err.splitlines()[-1] == "a run: 100% done, about 0:00:00 left"
+    last = capsys.readouterr().err.splitlines(keepends=True)[-1]
+    assert last.startswith("a run: 100%") and last.endswith("about 00:00 left\n")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """YAML, read strictly. Scalars stay text, since the models know their types better than YAML can guess."""
 
-import codecs
 import re
 from collections.abc import Iterable
 from itertools import pairwise
@@ -10,6 +9,7 @@ from typing import Any
 import yaml
 
 from vortexpin.core.errors import InputError
+from vortexpin.core.user_files.text import decoded
 
 MAX_VALUES = 1_000_000  # aliases can make a small file expand without bound
 
@@ -19,14 +19,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"The config {path} cannot be read: {error.strerror}.") from None
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
     # Spaces as word processors and web pages give them, and tabs that indent nothing.
     text = re.sub(
-        r"(?<=\S)[ \t]+(?=\S)|[ \t]+(?=\r?$)", _untab, text.replace("\xa0", " "), flags=re.MULTILINE
+        r"(?<=\S)[ \t]+(?=\S)|[ \t]+(?=\r?$)", _untab, decoded(raw).replace("\xa0", " "), flags=re.MULTILINE
     )
     content = _parse(text, str(path))
     if not isinstance(content, dict):

@@ -1,20 +1,16 @@
 """From the path of a user's file to its bytes and its lines."""
 
-import bz2
-import codecs
-import gzip
-import lzma
 import re
-import zlib
 from os import PathLike
 from pathlib import Path
-from typing import Any
+
+import chardet
 
 from vortexpin.core.errors import InputError
 
 MAX_TEXT_BYTES = 200_000_000
 HEADER_SEARCH_LINES = 500
-_PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
 _TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")  # type: ignore[arg-type]
 
@@ -42,7 +38,7 @@ def starts_with(path: Path, *signatures: bytes) -> bool:
 
 def read_lines(path: Path) -> list[NumberedLine]:
     """The numbered lines that hold more than separators. Their white space is kept: it may be a field."""
-    content = _decoded(_unpacked(path))
+    content = decoded(_unpacked(path))
     if "\0" in content:
         raise InputError(f"{path} is not text, nor a format that vortexpin reads. Save it as CSV.")
     numbered = enumerate(re.split(r"\r*\n|\r", content.translate(_TYPOGRAPHY)), start=1)
@@ -52,16 +48,22 @@ def read_lines(path: Path) -> list[NumberedLine]:
     return lines
 
 
+def decoded(raw: bytes) -> str:
+    """chardet names no encoding for what has control characters, such as the end mark of a DOS file."""
+    return raw.decode(chardet.detect(raw, include_encodings=_ENCODINGS)["encoding"] or "utf-8", "replace")
+
+
 def quoted(cell: str, length: int = 40) -> str:
     return repr(cell if len(cell) <= length else cell[:length] + "...") if cell else "an empty cell"
 
 
 def _unpacked(path: Path) -> bytes:
-    opener = next((opener for mark, opener in _PACKINGS.items() if starts_with(path, mark)), open)
+    from astropy.utils.data import get_readable_fileobj  # slow to import, and a config does not need it
+
     try:
-        with opener(path, "rb") as file:
+        with path.open("rb") as packed, get_readable_fileobj(packed, encoding="binary") as file:
             raw: bytes = file.read(MAX_TEXT_BYTES + 1)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except Exception as error:  # each kind of compression has errors of its own
         raise InputError(f"{path} is damaged ({error}). Save it again.") from None
     if len(raw) > MAX_TEXT_BYTES:
         raise InputError(
@@ -69,18 +71,3 @@ def _unpacked(path: Path) -> bytes:
             "Save a table as Parquet, or a grid as .npy."
         )
     return raw
-
-
-def _decoded(raw: bytes) -> str:
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    try:
-        return raw.decode(encoding)
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")

@@ -46,8 +46,8 @@ def pytest_runtest_makereport(item):
 
 def make_here(plan, path):
     """Do the tasks behind a file in this process."""
-    from vortexpin.tasks.job import Job
-    from vortexpin.tasks.plan import paths_in
+    from vortexpin.studies.job import Job
+    from vortexpin.studies.tasks import paths_in
 
     if not Path(path).exists():
         task = next(task for task in plan.all_tasks() if path in paths_in(task.outputs))

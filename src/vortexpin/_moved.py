@@ -24,6 +24,8 @@ MOVED = {
         "jit": "core.jit",
         "shipped": "core.workflow_files",
         "tables": "core.tables",
+        "tasks": "studies",
+        "tasks.plan": "studies.tasks",
         "user_tables": "core.user_files.table",
         "user_text": "core.user_files.text",
         "star.evidence": "inference.evidence",

@@ -14,6 +14,7 @@ COMMANDS = {
     "init": ("vortexpin.commands.init", "start a campaign's folder, with a commented config"),
     "plan": ("vortexpin.commands.plan", "check the config, and list its runs with their estimated cost"),
     "run": ("vortexpin.commands.run", "run the campaign in this folder; takes all of Snakemake's flags"),
+    "stage": ("vortexpin.commands.stage", "run one job of a campaign by hand, or list the stages"),
     "law": ("vortexpin.commands.law", "write a friction law in cgs, for a crust zone or any medium"),
     "glitch": ("vortexpin.commands.glitch", "fit a glitch's timing residuals under laws of friction"),
 }

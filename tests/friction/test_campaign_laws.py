@@ -6,10 +6,10 @@ from vortexpin.campaign.config import CampaignConfig
 from vortexpin.campaign.plan import plan_campaign
 from vortexpin.core.tables import read_table
 from vortexpin.plotting import style
+from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
 from vortexpin.studies.laws.figures import zone_laws
 from vortexpin.studies.laws.plan import CRUST, ZONE_LAWS
-from vortexpin.tasks.job import Job
 
 TABLE = """\
 zone;baryon_density_fm3;free_neutron_density_fm3;wigner_seitz_radius_fm;pinning_energy_beta3_mev;drag

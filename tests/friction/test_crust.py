@@ -8,9 +8,9 @@ from vortexpin.crust.scales import Scales
 from vortexpin.crust.zones import crust_zone, read_crust
 from vortexpin.friction.physical import crust_law
 from vortexpin.plotting import style
+from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
 from vortexpin.studies.laws.figures import crust_units
-from vortexpin.tasks.job import Job
 
 CLEAN = (
     "zone,baryon_density_fm3,free_neutron_density_fm3,protons,neutrons,pinning_energy_beta3_mev,drag\n"

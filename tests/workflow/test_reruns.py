@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import vortexpin as vp
+from vortexpin.campaign.freshness import as_planned, planned_code
 from vortexpin.core.files import file_digest
 from vortexpin.core.fingerprint import source_digest
-from vortexpin.tasks.freshness import as_planned, planned_code
 
 pytestmark = pytest.mark.slow
 

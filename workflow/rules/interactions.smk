@@ -1,71 +1,104 @@
-from vortexpin.studies.interactions.plan import FINDINGS as INTERACTION_FINDINGS
-from vortexpin.studies.interactions.plan import GLITCHES, MOVIE, ORDER
+# Vortices that feel each other's flow. The rule simulate_sweep runs them, in boxes and in discs.
 
-# A study's discs: their spins, their glitches, and the laws that fit those. `simulate_sweep` runs them.
-files = jobs.of(GLITCHES)
+stage = campaign.stage("vortexpin.studies.interactions.discs:glitches")
 
 
-use rule stage as find_glitches with:
+rule find_glitches:
+    """Find the glitches in a study's spinning discs, and fit their sizes and waiting times."""
     input:
-        shards=files.takes("work/runs/sweep-*.parquet"),
-        pinned=files.takes("work/pinned/*.parquet"),
+        unpack(stage.inputs),
     output:
-        spin=files.makes("work/spin/{key}.parquet"),
-        glitches=files.makes("work/glitches/{key}.parquet"),
-        glitch_fits=files.makes("work/glitch_fits/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The defects of interacting vortices at rest, and their positions.
-files = jobs.of(ORDER)
+stage = campaign.stage("vortexpin.studies.interactions.order:measure")
 
 
-use rule stage as measure_order with:
+rule measure_order:
+    """Count the defects in the pinned states of interacting vortices."""
     input:
-        pinned=files.takes("work/pinned/*.parquet"),
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        order=files.makes("tables/order.parquet"),
-        table=files.makes("tables/crowds.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# One run of a study, as a GIF.
-files = jobs.of(MOVIE)
+stage = campaign.stage("vortexpin.studies.interactions.movies:record")
 
 
-use rule stage as record_movie with:
+rule record_movie:
+    """Animate a study's first run from its pinned state, as a GIF."""
     input:
-        pinscape=files.takes("work/pinscapes/*.parquet"),
-        pinned=files.takes("work/pinned/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        movie=files.makes("movies/{key}.gif"),
-    log:
-        files.log,
+        movie=report(stage.outputs["movie"], category="Movies"),
     wildcard_constraints:
-        key=files.keys,
-
-
-# The verdicts on loops and on glitches.
-files = jobs.of(INTERACTION_FINDINGS)
-
-
-use rule stage as interaction_findings with:
-    input:
-        glitches=files.takes("work/glitches/*.parquet"),
-        glitch_fits=files.takes("work/glitch_fits/*.parquet"),
-        loops=files.takes("work/loops/*.parquet"),
-        landmarks=files.takes("work/landmarks/*.parquet"),
-        order=files.takes("tables/order.parquet"),
-        stamp=files.stamp,
-    output:
-        table=files.makes("tables/interaction_findings.parquet"),
+        study=stage.names,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.interactions.findings:write")
+
+
+rule interaction_findings:
+    """Give verdicts on the loops and the glitches of interacting vortices."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **in_report(stage.outputs),
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

@@ -1,28 +1,51 @@
-from vortexpin.studies.laws.plan import CRUST, ZONE_LAWS
+# Friction in a neutron star's crust, in cgs.
 
-# σ, v0 and t0 in each zone of the crust.
-files = jobs.of(CRUST)
+stage = campaign.stage("vortexpin.studies.laws.stages:crust_units")
 
 
-use rule stage as crust_units with:
+rule crust_units:
+    """Work out the units σ, v0 and t0 in each zone of the crust."""
     input:
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/crust.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# A friction law in cgs for each zone of the crust.
-files = jobs.of(ZONE_LAWS)
+stage = campaign.stage("vortexpin.studies.laws.stages:zone_laws")
 
 
-use rule stage as zone_laws with:
+rule zone_laws:
+    """Write a friction law in cgs for each zone of the crust."""
     input:
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/laws.parquet"),
-        laws=files.makes("laws/*"),
+        table=report(stage.outputs["table"], category="Tables"),
+        laws=stage.outputs["laws"],
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

@@ -1,94 +1,163 @@
-from vortexpin.studies.lines.batches import BATCH
-from vortexpin.studies.lines.plan import FINDINGS, MEASURE, SHAPES, SHIPPED, ZONES
+# Vortices that bend, among nuclei in three dimensions.
 
-# A few lines through a loop of the lag, and at faster lags.
-files = jobs.of(BATCH)
+stage = campaign.stage("vortexpin.studies.lines.simulating:batch")
 
 
-use rule stage as simulate_lines with:
+rule simulate_lines:
+    """Take a few lines through a loop of the lag, and hold them at faster lags."""
+    input:
+        unpack(stage.inputs),
     output:
-        record=files.makes("work/lines/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+    priority: stage.priority
     group:
-        jobs.group
+        stage.group
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# One table of the study: loops, thresholds, steady motion, scans, lattices or the nearest rigid vortex.
-files = jobs.of(MEASURE)
+stage = campaign.stage("vortexpin.studies.lines.measuring:measure")
 
 
-use rule stage as measure_lines with:
+rule measure_lines:
+    """Make one table from the lines' runs, such as their loops, thresholds or steady motion."""
     input:
-        records=files.takes("work/lines/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/{key}.parquet"),
-    log:
-        files.log,
+        **in_report(stage.outputs),
     wildcard_constraints:
-        key=files.keys,
-    localrule: True
-
-
-# A line's shapes among its nuclei, as it lets go and as it repins.
-files = jobs.of(SHAPES)
-
-
-use rule stage as line_shapes with:
-    input:
-        stamp=files.stamp,
-    output:
-        table=files.makes("tables/line_shapes.parquet"),
+        table=stage.names,
     log:
-        files.log,
-
-
-# Each crust zone's thresholds in cgs, from the shipped table.
-files = jobs.of(ZONES)
-
-
-use rule stage as line_zones with:
-    input:
-        stamp=files.stamp,
-    output:
-        table=files.makes("tables/line_zones.parquet"),
-    log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Exponents, drifts and verdicts.
-files = jobs.of(FINDINGS)
+stage = campaign.stage("vortexpin.studies.lines.shapes:record")
 
 
-use rule stage as line_findings with:
+rule line_shapes:
+    """Record a line's shapes among its nuclei, as it lets go and as it repins."""
     input:
-        tables=files.takes("tables/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/line_findings.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
-    localrule: True
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Thresholds and steady mobilities over p and R, in the form that the package ships.
-files = jobs.of(SHIPPED)
+stage = campaign.stage("vortexpin.studies.lines.zones:thresholds")
 
 
-use rule stage as tabulate_lines with:
+rule line_zones:
+    """Give each crust zone's thresholds in cgs, from the package's table of lines."""
     input:
-        records=files.takes("work/lines/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("line_table.csv"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.lines.findings:write")
+
+
+rule line_findings:
+    """Fit exponents and drifts to the lines' tables, and give verdicts on them."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **in_report(stage.outputs),
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.lines.measuring:shipped_table")
+
+
+rule tabulate_lines:
+    """Tabulate the lines' thresholds and steady mobilities in the form that the package ships."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **stage.outputs,
+    log:
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
 rule line_table:
-    """The table behind `vortexpin law --model line`, made anew. It needs --configfile config/lines.yaml."""
+    """Remake the table behind `vortexpin law --model line`. It needs --configfile config/lines.yaml."""
     input:
-        jobs.plan.path("line_table.csv"),
+        rules.tabulate_lines.output,

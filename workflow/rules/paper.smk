@@ -1,53 +1,74 @@
-from vortexpin.studies.paper.plan import CLAIMS, SCANS, SETTLING
+# Tests of the published study's claims and limits.
 
-# The table of each scan.
-files = jobs.of(SCANS)
+stage = campaign.stage("vortexpin.studies.paper.scans:write_scans")
 
 
-use rule stage as scans with:
+rule scans:
+    """Tabulate each scan (box size, step, R·T and others) from the fits of its studies."""
     input:
-        landmarks=files.takes("work/landmarks/*.parquet"),
-        boxes=files.takes("work/boxes/*.parquet"),
-        fits=files.takes("work/fits/*.parquet"),
-        loops=files.takes("work/loops/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        tables=files.makes("tables/scans/*.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Where vortices come to rest at other drags than R = 1.
-files = jobs.of(SETTLING)
+stage = campaign.stage("vortexpin.studies.paper.settling:write_settling")
 
 
-use rule stage as settling with:
+rule settling:
+    """Compare where vortices come to rest in a pinscape at different drags."""
     input:
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/settling.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# A verdict on each of the paper's claims.
-files = jobs.of(CLAIMS)
+stage = campaign.stage("vortexpin.studies.paper.findings:write_claims")
 
 
-use rule stage as claims with:
+rule claims:
+    """Give a verdict on each of the paper's claims, from the mobilities and fits."""
     input:
-        mobility=files.takes("work/mobility/*.parquet"),
-        fits=files.takes("work/fits/*.parquet"),
-        loops=files.takes("work/loops/*.parquet"),
-        landmarks=files.takes("work/landmarks/*.parquet"),
-        boxes=files.takes("work/boxes/*.parquet"),
-        relaxation=files.takes("work/relaxation/*.parquet"),
-        settling=files.takes("tables/settling.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/claims.parquet"),
+        **in_report(stage.outputs),
     log:
-        files.log,
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

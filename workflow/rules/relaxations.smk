@@ -1,31 +1,55 @@
-from vortexpin.studies.relaxations.plan import RELAXATION
-from vortexpin.studies.runs.shards import RELAX
+# Runs from random positions at a constant lag.
 
-# One shard of a run from random positions, at a constant lag.
-files = jobs.of(RELAX)
+stage = campaign.stage("vortexpin.studies.runs.simulating:from_scattered")
 
 
-use rule stage as simulate_relaxation with:
+rule simulate_relaxation:
+    """Let vortices relax from random places in a pinscape, at one drag R and lag."""
     input:
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
-        sizes=files.takes("work/sizes/*.parquet"),
+        unpack(stage.inputs),
     output:
-        record=files.makes("work/runs/relax-{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+    priority: stage.priority
     group:
-        jobs.group
+        stage.group
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The mean speed against time, for each run of a study.
-files = jobs.of(RELAXATION)
+stage = campaign.stage("vortexpin.studies.relaxations.curves:relaxations")
 
 
-use rule stage as extract_relaxation with:
+rule extract_relaxation:
+    """Turn a study's relaxations into their mean speed against time."""
     input:
-        shards=files.takes("work/runs/relax-*.parquet"),
+        unpack(stage.inputs),
     output:
-        relaxation=files.makes("work/relaxation/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

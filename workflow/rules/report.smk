@@ -1,36 +1,57 @@
-from vortexpin.campaign.figures import FIGURE
-from vortexpin.campaign.report import REPORT
+# The figures, and the page that shows them. `vortexpin plan --figures` lists the figures.
 
-# One figure, from its studies' own tables and pinscapes, or from whole tables.
-files = jobs.of(FIGURE)
+stage = campaign.stage("vortexpin.campaign.drawing:draw")
 
 
-use rule stage as figure with:
+rule figure:
+    """Draw one figure as PDF and PNG, from the tables of the studies that list it."""
     input:
-        of_studies=files.takes("work/*/*.parquet"),
-        whole=files.takes("tables/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        pdf=files.makes("figures/{key}.pdf"),
-        png=files.makes("figures/{key}.png"),
-    log:
-        files.log,
+        pdf=stage.outputs["pdf"],
+        png=report(
+            stage.outputs["png"],
+            caption="../report/figure.rst",
+            category=figure_section,
+            labels=figure_labels,
+        ),
     wildcard_constraints:
-        key=files.keys,
-    localrule: True
-
-
-# The findings and every figure, on one page.
-files = jobs.of(REPORT)
-
-
-use rule stage as report_page with:
-    input:
-        findings=files.takes("tables/*.parquet"),
-        figures=files.takes("figures/*.png"),
-        stamp=files.stamp,
-    output:
-        page=files.makes("report.html"),
+        figure=stage.names,
     log:
-        files.log,
+        stage.log,
+    params:
+        caption=figure_caption,
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.campaign.report_page:write")
+
+
+rule report_page:
+    """Put the findings and every figure on one page, report.html."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **stage.outputs,
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

@@ -1,64 +1,108 @@
-from vortexpin.studies.runs.pinscape_tasks import PINNED, PINSCAPE
-from vortexpin.studies.runs.plan import COLLECT
-from vortexpin.studies.runs.shards import PILOT
+# What every study that simulates needs: pinscapes, pinned states, and the tables that join studies.
 
-# One realisation of a pinscape.
-files = jobs.of(PINSCAPE)
+stage = campaign.stage("vortexpin.studies.runs.pinscape_files:tabulate")
 
 
-use rule stage as pinscape with:
+rule pinscape:
+    """Make one realisation of a pinscape in the config."""
+    input:
+        unpack(stage.inputs),
     output:
-        table=files.makes("work/pinscapes/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     priority: FIRST
     group:
         "prepare"
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The vortices that each time bin of a run needs, if it has a target_error.
-files = jobs.of(PILOT)
+stage = campaign.stage("vortexpin.studies.runs.piloting:size")
 
 
-use rule stage as pilot with:
+rule pilot:
+    """Find how many vortices a run on a pinscape needs to reach its target_error."""
     input:
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
+        unpack(stage.inputs),
     output:
-        sizes=files.makes("work/sizes/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     priority: FIRST
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Vortices at rest at lag 0. A pinscape's sweeps share them.
-files = jobs.of(PINNED)
+stage = campaign.stage("vortexpin.studies.runs.simulating:pin")
 
 
-use rule stage as pinned_state with:
+rule pinned_state:
+    """Let vortices come to rest in a pinscape at zero lag. Its sweeps all start from this state."""
     input:
-        pinscape=files.takes("work/pinscapes/*.parquet"),
-        sizes=files.takes("work/sizes/*.parquet"),
+        unpack(stage.inputs),
     output:
-        positions=files.makes("work/pinned/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     priority: FIRST
     group:
         "prepare"
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The studies' tables of one kind, joined.
-files = jobs.of(COLLECT)
+stage = campaign.stage("vortexpin.studies.runs.collecting:collect")
 
 
-use rule stage as collect with:
+rule collect:
+    """Join the studies' tables of one kind, such as mobility or fits, into one table."""
     input:
-        tables=files.takes("work/*/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/{key}.parquet"),
-    log:
-        files.log,
+        **in_report(stage.outputs),
     wildcard_constraints:
-        key=files.keys,
+        table=stage.names,
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

@@ -1,77 +1,130 @@
-from vortexpin.studies.slow_limit.plan import BOX, CAPTURES, JOIN, NO_BOX, UNBOUNDED
+# The kinetics of traps, which reach drives too slow to simulate.
 
-# Sample an unbounded pinscape's traps, and solve its master equation at each R·T.
-files = jobs.of(UNBOUNDED)
-
-
-use rule stage as slow_limit with:
-    output:
-        slow_limit=files.makes("work/unbounded/slow_limit/{key}.parquet"),
-        half_points=files.makes("work/unbounded/half_points/{key}.parquet"),
-        trap_census=files.makes("work/unbounded/trap_census/{key}.parquet"),
-    log:
-        files.log,
+stage = campaign.stage("vortexpin.studies.slow_limit.stages:unbounded")
 
 
-# Take the census of a box, and set its master equation beside the direct sweeps.
-files = jobs.of(BOX)
-
-
-use rule stage as master_equation with:
+rule slow_limit:
+    """Sample an unbounded pinscape's traps, and solve its master equation at each R·T."""
     input:
-        pinscape=files.takes("work/pinscapes/*.parquet"),
-        mobility=files.takes("work/mobility/*.parquet"),
+        unpack(stage.inputs),
     output:
-        master_equation=files.makes("work/box/master_equation/{key}.parquet"),
-        master_equation_errors=files.makes("work/box/master_equation_errors/{key}.parquet"),
-        trap_census=files.makes("work/box/trap_census/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Count captures at steady lags, on a pinscape with no box.
-files = jobs.of(CAPTURES)
+stage = campaign.stage("vortexpin.studies.slow_limit.stages:box")
 
 
-use rule stage as count_captures with:
+rule master_equation:
+    """Take the census of a box's traps, and compare its master equation with the direct sweeps."""
     input:
-        pinscape=files.takes("work/pinscapes/*.parquet"),
+        unpack(stage.inputs),
     output:
-        captures=files.makes("work/captures/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Set the master equation of unbounded pins beside those counts, and beside the direct sweeps.
-files = jobs.of(NO_BOX)
+stage = campaign.stage("vortexpin.studies.slow_limit.capture:count")
 
 
-use rule stage as master_equation_no_box with:
+rule count_captures:
+    """Count how often vortices are captured at steady lags, in a pinscape with no box."""
     input:
-        mobility=files.takes("work/mobility/*.parquet"),
-        captures=files.takes("work/captures/*.parquet"),
+        unpack(stage.inputs),
     output:
-        master_equation=files.makes("work/no_box/master_equation/{key}.parquet"),
-        master_equation_errors=files.makes("work/no_box/master_equation_errors/{key}.parquet"),
-        capture_rates=files.makes("work/no_box/capture_rates/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The pieces of one table, joined.
-files = jobs.of(JOIN)
+stage = campaign.stage("vortexpin.studies.slow_limit.stages:no_box")
 
 
-use rule stage as slow_limit_tables with:
+rule master_equation_no_box:
+    """Compare the master equation of unbounded pins with counted captures and direct sweeps."""
     input:
-        unbounded=files.takes("work/unbounded/*.parquet"),
-        boxes=files.takes("work/box/*.parquet"),
-        no_box=files.takes("work/no_box/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.runs.collecting:join")
+
+
+rule slow_limit_tables:
+    """Join the pieces of one of the slow limit's tables."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **in_report(stage.outputs),
     wildcard_constraints:
-        key=files.keys,
+        table=stage.names,
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

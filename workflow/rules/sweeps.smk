@@ -1,64 +1,107 @@
-from vortexpin.studies.runs.shards import SWEEP
-from vortexpin.studies.sweeps.plan import FITS, MOBILITY, PATHS
+# The heart of the workflow: a run for each drag R and period T, then its mobilities and fits.
 
-# One shard of a run from the pinned state, under a changing lag.
-files = jobs.of(SWEEP)
+stage = campaign.stage("vortexpin.studies.runs.simulating:from_pinned")
 
 
-use rule stage as simulate_sweep with:
+rule simulate_sweep:
+    """Sweep the lag from the pinned state, at one R and T. A long run is cut into several jobs."""
     input:
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
-        pinned=files.takes("work/pinned/*.parquet"),
-        sizes=files.takes("work/sizes/*.parquet"),
+        unpack(stage.inputs),
     output:
-        record=files.makes("work/runs/sweep-{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+    priority: stage.priority
     group:
-        jobs.group
+        stage.group
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# γ1 and γ2 with their errors, for each run of a study.
-files = jobs.of(MOBILITY)
+stage = campaign.stage("vortexpin.studies.sweeps.curves:mobilities")
 
 
-use rule stage as extract_mobility with:
+rule extract_mobility:
+    """Turn a study's runs into the mobilities γ1 and γ2, with their errors."""
     input:
-        shards=files.takes("work/runs/sweep-*.parquet"),
+        unpack(stage.inputs),
     output:
-        mobility=files.makes("work/mobility/{key}.parquet"),
-        holds=files.makes("work/holds/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# Fits, loop areas and half points, for each run of a study.
-files = jobs.of(FITS)
+stage = campaign.stage("vortexpin.studies.sweeps.fitting:fit")
 
 
-use rule stage as fit with:
+rule fit:
+    """Fit the mobilities of a study's runs, and measure their loop areas and half points."""
     input:
-        shards=files.takes("work/runs/sweep-*.parquet"),
+        unpack(stage.inputs),
     output:
-        fits=files.makes("work/fits/{key}.parquet"),
-        loops=files.makes("work/loops/{key}.parquet"),
-        landmarks=files.makes("work/landmarks/{key}.parquet"),
-        boxes=files.makes("work/boxes/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The paths of a few vortices, for each run of a study.
-files = jobs.of(PATHS)
+stage = campaign.stage("vortexpin.studies.sweeps.paths:record")
 
 
-use rule stage as record_paths with:
+rule record_paths:
+    """Follow a few vortices from the pinned state, for each of a study's runs."""
     input:
-        pinscapes=files.takes("work/pinscapes/*.parquet"),
-        pinned=files.takes("work/pinned/*.parquet"),
+        unpack(stage.inputs),
     output:
-        paths=files.makes("work/paths/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

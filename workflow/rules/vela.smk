@@ -1,47 +1,81 @@
-from vortexpin.studies.vela.plan import FIT, JOIN, RECUR
+# Fits to a glitch's timing residuals.
 
-# Sample the posterior of a glitch under one law of friction.
-files = jobs.of(FIT)
+stage = campaign.stage("vortexpin.studies.vela.stages:fit")
 
 
-use rule stage as glitch_fit with:
+rule glitch_fit:
+    """Sample the posterior of a glitch under one law of friction."""
     input:
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/vela/{key}.parquet"),
-        curve=files.makes("work/vela/curves/{key}.parquet"),
-    log:
-        files.log,
+        table=report(stage.outputs["table"], category="Tables"),
+        curve=stage.outputs["curve"],
     wildcard_constraints:
-        key=files.keys,
-
-
-# Follow the fitted star for centuries, left to itself and under imposed unpinnings.
-files = jobs.of(RECUR)
-
-
-use rule stage as glitch_recurrence with:
-    input:
-        posterior=files.takes("tables/vela/*.parquet"),
-    output:
-        glitches=files.makes("work/vela/glitches/{key}.parquet"),
-        recurrence=files.makes("work/vela/recurrence/{key}.parquet"),
+        law=stage.names,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
 
 
-# The laws' evidence, curves, glitches and recurrence, each in one table.
-files = jobs.of(JOIN)
+stage = campaign.stage("vortexpin.studies.vela.stages:recur")
 
 
-use rule stage as join_vela with:
+rule glitch_recurrence:
+    """Follow the fitted star for centuries, left to itself and under imposed unpinnings."""
     input:
-        tables=files.takes("*/vela/*.parquet"),
-        stamp=files.stamp,
+        unpack(stage.inputs),
     output:
-        table=files.makes("tables/{key}.parquet"),
+        **stage.outputs,
     log:
-        files.log,
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.vela.stages:join")
+
+
+rule join_vela:
+    """Join the laws' evidence, curves, glitches or recurrence into one table."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **in_report(stage.outputs),
     wildcard_constraints:
-        key=files.keys,
+        table=stage.names,
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
     localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE

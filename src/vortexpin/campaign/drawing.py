@@ -8,8 +8,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table
 from vortexpin.plotting import style
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import read_runs
-from vortexpin.tasks.job import Job
 
 
 def draw(job: Job) -> None:

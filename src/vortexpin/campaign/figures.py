@@ -8,9 +8,11 @@ from vortexpin.config.figures import FigureSettings
 from vortexpin.core.errors import InputError
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.study_type import FigureSpec, Plan, PlannedStudy
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
-FIGURE = Stage("vortexpin.campaign.drawing:draw", {"pdf": "figures/{key}.pdf", "png": "figures/{key}.png"})
+FIGURE = Stage(
+    "vortexpin.campaign.drawing:draw", {kind: f"figures/{{figure}}.{kind}" for kind in ("pdf", "png")}
+)
 
 
 def plan_figures(plan: Plan) -> dict[str, FigureSpec]:
@@ -27,8 +29,8 @@ def plan_figures(plan: Plan) -> dict[str, FigureSpec]:
     for study in plan.studies:
         if not study.figures:
             key = f"{study.section}/{study.name}"
-            plan.targets["all"] += _add(plan, key, study.own_figure, FigureSettings(), [study], [])
             wanted[key] = replace(study.own_figure, title=study.name)
+            plan.targets["all"] += _add(plan, key, wanted[key], FigureSettings(), [study], [])
     return wanted
 
 
@@ -80,7 +82,7 @@ def _add(
     studies: list[PlannedStudy],
     pinscapes: list[str],
 ) -> list[str]:
-    files = _campaign_tables(plan, spec)
+    plan.drawable[key], files = spec, _campaign_tables(plan, spec)
     inputs: dict[str, Any] = {table: plan.tables_of(table, studies) for table in spec.tables}
     inputs |= files | {"pinscapes": [table_of(plan, name) for name in pinscapes]}
     task = plan.add(
@@ -94,7 +96,7 @@ def _add(
             "pinscapes": pinscapes,
         },
         inputs,
-        key=key,
+        wildcards={"figure": key},
         code=[spec.draw.partition(":")[0]],
         memory_mb=table_memory_mb(sum(plan.config.pinscapes[name].cells() for name in pinscapes))
         + 0.3 * sum(len(study.runs) for study in studies),

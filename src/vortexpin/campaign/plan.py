@@ -8,8 +8,8 @@ from vortexpin.studies.registry import ANALYSES, FIGURES, STUDY_TYPES
 from vortexpin.studies.study_type import Plan
 
 
-def plan_campaign(config: CampaignConfig) -> Plan:
-    plan = Plan(config, FIGURES)
+def plan_campaign(config: CampaignConfig, folder: str | None = None) -> Plan:
+    plan = Plan(config, FIGURES, folder)
     for study_type in STUDY_TYPES:
         study_type.plan(plan)
     _check_analyses(plan)

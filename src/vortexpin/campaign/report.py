@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vortexpin.campaign.figures import FIGURE
 from vortexpin.studies.study_type import FigureSpec, Plan
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 REPORT = Stage("vortexpin.campaign.report_page:write", {"page": "report.html"})
 _TEMPLATE = Path(__file__).with_name("report_page.html")
@@ -18,7 +18,7 @@ def plan_report(plan: Plan, figures: Mapping[str, FigureSpec]) -> None:
             {
                 "section": spec.section,
                 "title": spec.title,
-                "caption": spec.caption,
+                "caption": spec.full_caption,
                 "file": f"figures/{key}.pdf",
             }
             for key, spec in figures.items()

@@ -13,8 +13,8 @@ from vortexpin.core.files import atomic_path
 from vortexpin.core.html import filled
 from vortexpin.core.tables import read_table
 from vortexpin.plotting.exhibits import Exhibit, Exhibits
+from vortexpin.studies.job import Job
 from vortexpin.studies.study_type import Heading
-from vortexpin.tasks.job import Job
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "pyarrow", "matplotlib")
 

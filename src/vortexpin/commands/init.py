@@ -7,7 +7,7 @@ from pathlib import Path
 from vortexpin.campaign.loading import DEFAULT_CONFIG
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path, check_writable
-from vortexpin.core.workflow_files import CONFIGS, WORKFLOW
+from vortexpin.core.workflow_files import CONFIGS, WORKFLOW, includes_our_workflow
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,13 +27,16 @@ def run(arguments: argparse.Namespace) -> None:
         for path in sorted(CONFIGS.rglob("*"))
         if path.is_file()
     }
-    copies |= {folder / "profiles/slurm/config.yaml": WORKFLOW / "profiles/slurm/config.yaml", config: source}
+    copies |= {folder / path.relative_to(WORKFLOW): path for path in WORKFLOW.glob("profiles/*/config.yaml")}
+    copies |= {folder / "Snakefile": WORKFLOW / "starter.smk", config: source}
     missing = {target: original for target, original in copies.items() if not target.exists()}
     for target in missing:  # all first, so that a refusal leaves no half a folder
         check_writable(target)
     for target, original in missing.items():
         with atomic_path(target) as partial:
             partial.write_bytes(original.read_bytes())  # not a copy, which would keep a read-only mode
+    if not includes_our_workflow(folder / "Snakefile"):
+        print(f"{folder / 'Snakefile'} is another workflow's, so `vortexpin run` will not use it.")
     print(
         f"Wrote {config}. Next:\n  cd {shlex.quote(str(folder))}\n  vortexpin plan\n  vortexpin run --cores 2"
     )

@@ -1,14 +1,17 @@
 """`vortexpin plan`: what a config would run, and what it would cost."""
 
 import argparse
+import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from vortexpin.campaign.figures import FIGURE
 from vortexpin.campaign.loading import config_files, load_config
 from vortexpin.campaign.plan import plan_campaign
 from vortexpin.config.yaml_text import parse_overrides
-from vortexpin.tasks.plan import Task, paths_in
+from vortexpin.studies.study_type import Plan
+from vortexpin.studies.tasks import Task, paths_in
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,10 +25,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="files that are merged into config/config.yaml, as by `run`",
     )
     parser.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE", help="values that come last")
+    parser.add_argument("--figures", action="store_true", help="list the figures that it makes, not its runs")
 
 
 def run(arguments: argparse.Namespace) -> None:
     plan = plan_campaign(load_config(config_files(arguments.configfile), parse_overrides(arguments.config)))
+    (_list_figures if arguments.figures else _list_runs)(plan)
+
+
+def _list_figures(plan: Plan) -> None:
+    paths = {name: plan.tasks[FIGURE][name].outputs["pdf"] for name in plan.drawable}
+    wanted, width = set(plan.targets["all"]), max(map(len, paths.values()))
+    for name, spec in sorted(plan.drawable.items(), key=lambda item: item[1].in_paper or math.inf):
+        if paths[name] in wanted:
+            print(f"{paths[name]:<{width}}  {spec.numbered_title}")
+    if others := [name for name in plan.figures if paths.get(name) not in wanted]:
+        print(f"\nNo study of this config asks for these: {', '.join(others)}.")
+
+
+def _list_runs(plan: Plan) -> None:
     rows = [("", "jobs", "core time", "memory", "disk", "")]
     shards: set[str] = set()
     for study in plan.studies:

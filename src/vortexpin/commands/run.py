@@ -1,4 +1,4 @@
-"""`vortexpin run`: Snakemake, on the workflow that comes with the package."""
+"""`vortexpin run`: Snakemake, on the folder's Snakefile if that includes ours, and otherwise on ours."""
 
 import argparse
 import os
@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from vortexpin.campaign.cluster import supply_which
-from vortexpin.core.workflow_files import SNAKEFILE
+from vortexpin.core.workflow_files import SNAKEFILE, includes_our_workflow
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,10 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     _move_caches_from_a_read_only_home()
     supply_which()
+    snakefile = "Snakefile" if includes_our_workflow(Path("Snakefile")) else str(SNAKEFILE)
     # Snakemake takes this process's place, so signals and the exit status are its own.
-    os.execv(
-        sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments.flags]
-    )
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile, *arguments.flags])
 
 
 def _move_caches_from_a_read_only_home() -> None:

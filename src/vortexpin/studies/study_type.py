@@ -11,7 +11,7 @@ from vortexpin.config.base import Section
 from vortexpin.config.figures import FigureSettings
 from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import Run
-from vortexpin.tasks.plan import Task, TaskGraph
+from vortexpin.studies.tasks import Task, TaskGraph
 
 
 class Heading(StrEnum):
@@ -45,6 +45,18 @@ class FigureSpec:
     draws_unasked: Callable[["PlannedStudy"], bool] = lambda study: False
     settings: type[FigureSettings] = FigureSettings
     target: str = "all"
+    in_paper: int | None = None  # the number of the published figure that it remakes
+
+    @property
+    def numbered_title(self) -> str:
+        return f"{self.title} (the paper's Fig. {self.in_paper})" if self.in_paper else self.title
+
+    @property
+    def full_caption(self) -> str:
+        source = (
+            f" It corresponds to Fig. {self.in_paper} of Antonelli & Haskell (2020)." if self.in_paper else ""
+        )
+        return self.caption + source
 
 
 @dataclass(frozen=True)
@@ -92,9 +104,10 @@ class Findings:
 class Plan(TaskGraph):
     """The tasks, and what later planners need to know of the studies that earlier ones have added."""
 
-    def __init__(self, config: Any, figures: Mapping[str, FigureSpec]) -> None:
-        super().__init__(config)
+    def __init__(self, config: Any, figures: Mapping[str, FigureSpec], folder: str | None = None) -> None:
+        super().__init__(config, folder)
         self.figures = figures
+        self.drawable: dict[str, FigureSpec] = {}  # the figures that have a task, by their files' names
         self.studies: list[PlannedStudy] = []
         self.findings: list[Findings] = []
         self.outline_of = cache(lambda pinscape: config.pinscapes[pinscape].outline())

@@ -10,9 +10,9 @@ from vortexpin.analysis.crowds.distributions import can_be_fitted, fit_distribut
 from vortexpin.analysis.crowds.glitches import glitch_catalogue, spin_history
 from vortexpin.core.plain_data import from_json
 from vortexpin.studies.interactions.units import UNITS
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.simulating import load_pinned_state
 from vortexpin.studies.runs.tables import records, write_study
-from vortexpin.tasks.job import Job
 
 
 def glitches(job: Job) -> None:

@@ -17,8 +17,8 @@ from vortexpin.analysis.crowds.trends import (
     loop_against_rate,
 )
 from vortexpin.core.tables import read_table, write_table
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import read_runs
-from vortexpin.tasks.job import Job
 
 Row = tuple[str, str, str, float, float, str]
 _COLUMNS = ["topic", "case", "quantity", "measured", "error", "verdict"]

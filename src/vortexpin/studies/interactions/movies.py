@@ -3,9 +3,9 @@
 from vortexpin.core.plain_data import from_json
 from vortexpin.dynamics.paths import MOST_POINTS, record_paths
 from vortexpin.plotting.movie import movie
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
 from vortexpin.studies.runs.simulating import load_pinned_state
-from vortexpin.tasks.job import Job
 
 _FRAMES = 120
 

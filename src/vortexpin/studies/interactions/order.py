@@ -8,9 +8,9 @@ import pandas as pd
 from vortexpin.analysis.crowds.structure import defect_share
 from vortexpin.core.tables import write_table
 from vortexpin.studies.interactions.units import UNITS
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
 from vortexpin.studies.runs.simulating import load_pinned_state
-from vortexpin.tasks.job import Job
 
 KEYS = ["pinscape", "vortices", "strength", "screening"]
 

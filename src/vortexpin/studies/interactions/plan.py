@@ -10,13 +10,13 @@ from vortexpin.studies.interactions.figures.catalogue import FIGURES, SPIN
 from vortexpin.studies.runs.pinscape_tasks import pinned_state_of, table_of
 from vortexpin.studies.runs.plan import collected, plan_studies, table_settings
 from vortexpin.studies.study_type import Findings, Plan, PlannedRun, PlannedStudy, StudyType
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 GLITCHES = Stage.of_tables(f"{__package__}.discs:glitches", "spin", "glitches", "glitch_fits")
 ORDER = Stage(
     f"{__package__}.order:measure", {"order": "tables/order.parquet", "table": "tables/crowds.parquet"}
 )
-MOVIE = Stage(f"{__package__}.movies:record", {"movie": "movies/{key}.gif"})
+MOVIE = Stage(f"{__package__}.movies:record", {"movie": "movies/{study}.gif"})
 FINDINGS = Stage(f"{__package__}.findings:write", {"table": "tables/interaction_findings.parquet"})
 
 
@@ -70,6 +70,7 @@ def _plan_glitches(plan: Plan, name: str, study: SpinDown, runs: list[PlannedRun
         f"glitches of {name}",
         settings,
         inputs,
+        wildcards={"study": name},
         seconds=2 + len(runs),
         memory_mb=400 + 5e-4 * rows,
         disk_mb=3e-5 * rows,
@@ -98,7 +99,7 @@ def _plan_movie(plan: Plan, study: PlannedStudy) -> None:
         f"movie of {study.name}",
         table_settings(plan, study.name, [run]),
         {"pinscape": table_of(plan, run.pinscape), "pinned": _pinned(plan, run)[0]},
-        key=study.name,
+        wildcards={"study": study.name},
         code=modules_of(run.model, run.run.schedule),
         seconds=15 + run.model.core_seconds(run.run, plan.outline_of(run.pinscape)),
         memory_mb=run.shards[0].memory_mb + 200 + 0.05 * run.run.vortices,

@@ -10,7 +10,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.studies.laws.config import Laws, LawsConfig
 from vortexpin.studies.laws.figures.catalogue import FIGURES
 from vortexpin.studies.study_type import Plan, StudyType
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 CRUST = Stage("vortexpin.studies.laws.stages:crust_units", {"table": "tables/crust.parquet"})
 ZONE_LAWS = Stage("vortexpin.studies.laws.stages:zone_laws", {"table": "tables/laws.parquet", "laws": []})

@@ -6,7 +6,7 @@ from vortexpin.core.tables import write_table
 from vortexpin.crust.zones import read_crust
 from vortexpin.friction.law_table import law_columns
 from vortexpin.friction.physical import crust_law
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 
 def crust_units(job: Job) -> None:

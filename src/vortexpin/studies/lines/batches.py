@@ -23,9 +23,12 @@ from vortexpin.models.rigid.model import Rigid
 from vortexpin.studies.lines.config import Grid, Lattices
 from vortexpin.studies.runs.pinscape_tasks import science_digest
 from vortexpin.studies.study_type import Plan
-from vortexpin.tasks.plan import Stage, Task
+from vortexpin.studies.tasks import Stage, Task
 
-BATCH = Stage("vortexpin.studies.lines.simulating:batch", {"record": "work/lines/{key}.parquet"})
+BATCH = Stage(
+    "vortexpin.studies.lines.simulating:batch",
+    {"record": "work/lines/{pinscape}/R={R}_lines={lines}.{digest}.parquet"},
+)
 _FEW_LINES, _QUICK_SECONDS = 4, 1.0  # of one line. Quicker ones go twice as many to a job
 _RIGID_VORTICES = 1024
 
@@ -113,6 +116,7 @@ def _task(
         BATCH,
         f"simulate {label}",
         settings | {"seconds": seconds},
+        wildcards={"pinscape": scape.kind, "R": runs[0][1].drag, "lines": f"{groups[0]}-{groups[-1]}"},
         code=code,
         identity=digest(settings, science_digest(BATCH, *code)),
         seconds=2 + sum(seconds),

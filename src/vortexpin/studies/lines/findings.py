@@ -14,7 +14,7 @@ from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.line_units import LineUnits
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 SPARSE, DENSE = 0.01, 1.0
 _THRESHOLDS = {"lets_go": "lets go", "repins": "repins"}

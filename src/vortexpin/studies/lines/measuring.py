@@ -12,8 +12,8 @@ from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
 from vortexpin.analysis.mobility import Samples
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table, write_table
+from vortexpin.studies.job import Job
 from vortexpin.studies.lines.units import UNITS
-from vortexpin.tasks.job import Job
 
 _HEADER = """\
 # Vortex lines among random nuclei, in line units: a row for each lag at which a moving line was measured.

@@ -12,9 +12,9 @@ from vortexpin.studies.lines.batches import Case, grid_cases, lattice_case, rigi
 from vortexpin.studies.lines.config import Lattices, LinesConfig, LinesStudy
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.study_type import Findings, Plan, StudyType
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
-MEASURE = Stage("vortexpin.studies.lines.measuring:measure", {"table": "tables/{key}.parquet"})
+MEASURE = Stage("vortexpin.studies.lines.measuring:measure", {"table": "tables/{table}.parquet"})
 SHAPES = Stage("vortexpin.studies.lines.shapes:record", {"table": "tables/line_shapes.parquet"})
 ZONES = Stage("vortexpin.studies.lines.zones:thresholds", {"table": "tables/line_zones.parquet"})
 FINDINGS = Stage("vortexpin.studies.lines.findings:write", {"table": "tables/line_findings.parquet"})
@@ -96,8 +96,10 @@ def _plan_shipped_table(plan: Plan, config: LinesStudy) -> None:
 def _measured(plan: Plan, table: str, cases: list[Case]) -> str:
     settings, inputs = _settings_and_inputs(plan, cases)
     settings["table"] = table
-    task = plan.add(MEASURE, f"table {table}", settings, inputs, key=table, seconds=2 + 0.1 * len(cases))
-    return task.outputs["table"]
+    label, seconds = f"table {table}", 2 + 0.1 * len(cases)
+    return plan.add(MEASURE, label, settings, inputs, wildcards={"table": table}, seconds=seconds).outputs[
+        "table"
+    ]
 
 
 def _settings_and_inputs(plan: Plan, cases: list[Case]) -> tuple[dict[str, Any], dict[str, Any]]:

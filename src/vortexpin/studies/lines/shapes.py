@@ -7,8 +7,8 @@ from vortexpin.models.line import protocol
 from vortexpin.models.line.model import Line
 from vortexpin.models.line.shapes import record_shapes
 from vortexpin.pinscapes.nuclei.poisson import random_nuclei
+from vortexpin.studies.job import Job
 from vortexpin.studies.lines.units import UNITS
-from vortexpin.tasks.job import Job
 
 _SAMPLES = 4000
 

@@ -13,7 +13,7 @@ from vortexpin.dynamics.progress import ProgressPrinter
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.models.line.model import Line
 from vortexpin.models.line.slopes import record_with_slopes
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 
 def batch(job: Job) -> None:

@@ -7,8 +7,8 @@ from vortexpin.crust.table import ESTIMATES
 from vortexpin.crust.zones import read_crust
 from vortexpin.friction.line_law import zone_line_law
 from vortexpin.friction.line_table import shipped_rows
+from vortexpin.studies.job import Job
 from vortexpin.studies.lines.units import UNITS
-from vortexpin.tasks.job import Job
 
 _SPEEDS = ("lets_go", "lets_go_err", "repins", "repins_err")
 

@@ -9,9 +9,9 @@ import pandas as pd
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.studies.job import Job
 from vortexpin.studies.paper import claims, evidence, verdicts
 from vortexpin.studies.runs.tables import read_runs
-from vortexpin.tasks.job import Job
 
 _VERDICTS = (verdicts.REPRODUCED, verdicts.DIFFERS, verdicts.UNDECIDED)
 _SECOND_READINGS = "Second readings"

@@ -9,7 +9,7 @@ from vortexpin.studies.paper.figures.catalogue import FIGURES
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.runs.plan import collected
 from vortexpin.studies.study_type import Findings, Plan, StudyType
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 SCAN_TABLES = {
     "collapse": ("landmarks",),

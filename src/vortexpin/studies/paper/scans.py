@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core.tables import write_table
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import read_runs
-from vortexpin.tasks.job import Job
 
 Tables = Mapping[str, pd.DataFrame]
 

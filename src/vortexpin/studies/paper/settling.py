@@ -8,8 +8,8 @@ import pandas as pd
 from vortexpin.core.tables import write_table
 from vortexpin.models.rigid.pinned import pinned_state
 from vortexpin.pinscapes.landscape import Landscape
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
-from vortexpin.tasks.job import Job
 
 SAME_TRAP = 0.1  # in σ: far below the distance between traps, far above the error of a position at rest
 

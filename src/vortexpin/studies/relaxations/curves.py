@@ -1,8 +1,8 @@
 """From a relaxation's records to its curves."""
 
 from vortexpin.analysis.mobility import relaxation_curve, with_sizes
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import records, write_study
-from vortexpin.tasks.job import Job
 
 
 def relaxations(job: Job) -> None:

@@ -4,7 +4,7 @@ from vortexpin.studies.relaxations.config import Relaxation, RelaxationsConfig
 from vortexpin.studies.relaxations.figures.catalogue import FIGURES, OVERVIEW
 from vortexpin.studies.runs.plan import collected, from_records, plan_studies
 from vortexpin.studies.study_type import Plan, PlannedRun, StudyType
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 RELAXATION = Stage.of_tables("vortexpin.studies.relaxations.curves:relaxations", "relaxation")
 

@@ -6,8 +6,8 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.plain_data import from_json
 from vortexpin.core.tables import write_table
 from vortexpin.dynamics.pilot import vortices_by_bin
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
-from vortexpin.tasks.job import Job
 
 
 def size(job: Job) -> None:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from vortexpin.core.tables import open_table, table_writer
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.pinscapes.tables.pinscape import Pinscape
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 _CHUNK = 1 << 20  # values at a time, so that a large table is never held twice
 

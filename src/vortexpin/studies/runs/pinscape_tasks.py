@@ -9,11 +9,12 @@ from vortexpin.core.fingerprint import source_digest
 from vortexpin.core.plain_data import modules_of, to_json
 from vortexpin.dynamics.model import Model
 from vortexpin.studies.study_type import Plan
-from vortexpin.tasks.plan import START_SECONDS, Stage
+from vortexpin.studies.tasks import DIGEST_LENGTH, START_SECONDS, Stage
 
-PINSCAPE = Stage("vortexpin.studies.runs.pinscape_files:tabulate", {"table": "work/pinscapes/{key}.parquet"})
-PINNED = Stage("vortexpin.studies.runs.simulating:pin", {"positions": "work/pinned/{key}.parquet"})
-_STORAGE = ("vortexpin.core.tables", "vortexpin.tasks.job", "vortexpin.dynamics.progress")
+_BOX = "{pinscape}/realisation={realisation}.{digest}.parquet"
+PINSCAPE = Stage("vortexpin.studies.runs.pinscape_files:tabulate", {"table": f"work/pinscapes/{_BOX}"})
+PINNED = Stage("vortexpin.studies.runs.simulating:pin", {"positions": f"work/pinned/{_BOX}"})
+_STORAGE = ("vortexpin.core.tables", "vortexpin.studies.job", "vortexpin.dynamics.progress")
 
 
 @cache
@@ -37,7 +38,7 @@ def family_of(plan: Plan, name: str) -> str:
 def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
     """The path of one realisation's file."""
     identity = digest(family_of(plan, name), realisation)
-    if identity not in plan.tasks[PINSCAPE]:
+    if (key := identity[:DIGEST_LENGTH]) not in plan.tasks[PINSCAPE]:
         pinscape = plan.config.pinscapes[name]
         cells = pinscape.cells() * pinscape.is_stored()
         plan.add(
@@ -49,6 +50,7 @@ def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
                 "seed": pinscape.own_seed(plan.config.seed),
                 "realisation": realisation,
             },
+            wildcards={"pinscape": name, "realisation": realisation},
             files=list(pinscape.files().values()),
             code=modules_of(pinscape),
             identity=identity,
@@ -56,7 +58,7 @@ def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
             memory_mb=table_memory_mb(cells),
             disk_mb=4e-6 * cells,
         )
-    return plan.tasks[PINSCAPE][identity].outputs["table"]
+    return plan.tasks[PINSCAPE][key].outputs["table"]
 
 
 def table_memory_mb(cells: float) -> float:
@@ -75,6 +77,7 @@ def pinned_state_of(
         f"pinned state of {name}, realisation {realisation}",
         settings,
         {"pinscape": table_of(plan, name, realisation), "sizes": list(sizes)},
+        wildcards={"pinscape": name, "realisation": realisation},
         code=modules_of(model, plan.config.pinscapes[name]),
         identity=digest(
             family_of(plan, name),

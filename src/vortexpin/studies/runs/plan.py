@@ -13,9 +13,9 @@ from vortexpin.studies.runs.config import Study
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb
 from vortexpin.studies.runs.shards import Sharder
 from vortexpin.studies.study_type import FigureSpec, Plan, PlannedRun, PlannedStudy
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
-COLLECT = Stage("vortexpin.tasks.collect:collect", {"table": "tables/{key}.parquet"})
+COLLECT = Stage("vortexpin.studies.runs.collecting:collect", {"table": "tables/{table}.parquet"})
 _MAX_LISTED = 8
 
 TablePlanner = Callable[[Plan, str, Any, list[PlannedRun]], dict[str, str]]
@@ -90,6 +90,7 @@ def from_records(
         f"{what} of {name}",
         table_settings(plan, name, runs) | more,
         {"shards": [shard.outputs["record"] for run in runs for shard in run.shards]},
+        wildcards={"study": name},
         seconds=1 + seconds_a_row * sum(rows),
         memory_mb=400 + 5e-4 * max(rows),
         disk_mb=0.04 * len(runs),
@@ -112,7 +113,7 @@ def collected(plan: Plan, key: str, kind: str, studies: Iterable[PlannedStudy]) 
         f"table {key}",
         {"kind": kind, "parameters": parameters},
         {"tables": plan.tables_of(kind, chosen)},
-        key=key,
+        wildcards={"table": key},
         seconds=0.5 + 0.005 * sum(len(study.runs) for study in chosen),
         memory_mb=400,
     )

@@ -6,7 +6,6 @@ result, and shards that are already on disk are kept however they were cut.
 """
 
 import math
-import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,15 +16,18 @@ from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import Run, pilot_size
 from vortexpin.studies.runs.pinscape_tasks import family_of, pinned_state_of, science_digest, table_of
 from vortexpin.studies.study_type import Plan, PlannedRun
-from vortexpin.tasks.plan import START_SECONDS, Stage, Task
+from vortexpin.studies.tasks import DIGEST_LENGTH, START_SECONDS, Stage, Task
 
-_FOLDER = "work/runs"
-SWEEP = Stage("vortexpin.studies.runs.simulating:from_pinned", {"record": _FOLDER + "/sweep-{key}.parquet"})
-RELAX = Stage(
-    "vortexpin.studies.runs.simulating:from_scattered", {"record": _FOLDER + "/relax-{key}.parquet"}
+_SHARD = "groups={groups}.{digest}.parquet"
+SWEEP = Stage(
+    "vortexpin.studies.runs.simulating:from_pinned",
+    {"record": "work/runs/{pinscape}/sweep_R={R}_T={T}_" + _SHARD},
 )
-PILOT = Stage.of_tables("vortexpin.studies.runs.piloting:size", "sizes")
-_SHARD_FILE = re.compile(r"\w+-([0-9a-f]+)-(\d+)-(\d+)\.parquet")
+RELAX = Stage(
+    "vortexpin.studies.runs.simulating:from_scattered",
+    {"record": "work/runs/{pinscape}/relax_R={R}_lag={lag}_" + _SHARD},
+)
+PILOT = Stage.of_tables("vortexpin.studies.runs.piloting:size", "sizes", name="{pinscape}/R={R}_T={T}")
 _MOST_UNSAVED_SECONDS = 120  # realisations too short to reach a checkpoint are lost together in a kill
 _PILOT_RECORD_MB = 500
 _RECORD_ROW_MB = 3e-5
@@ -39,14 +41,20 @@ def run_label(pinscape: str, model: Model, run: Run) -> str:
     return ", ".join(filter(None, parts))
 
 
+def _wildcards(pinscape: str, run: Run) -> dict[str, str | float]:
+    """T is the period, or the duration of a drive that has none."""
+    drive = run.schedule.columns()
+    period = drive["period"] if run.schedule.is_sinusoid else run.schedule.edges()[-1]
+    return {"pinscape": pinscape, "R": run.drag, "T": period, "lag": drive.get("lag", "")}
+
+
 class Sharder:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self._cuts: dict[str, dict[int, int]] = defaultdict(dict)  # series -> first unit -> stop
-        folder = plan.path(_FOLDER)
-        for name in os.listdir(folder) if os.path.isdir(folder) else ():
-            if match := _SHARD_FILE.fullmatch(name):
-                cuts, first, stop = self._cuts[match[1]], int(match[2]), int(match[3])
+        for shard in (*plan.on_disk(SWEEP).values(), *plan.on_disk(RELAX).values()):
+            if match := re.fullmatch(r"(\d+)-(\d+)", shard["groups"]):
+                cuts, first, stop = self._cuts[shard["digest"]], int(match[1]), int(match[2]) + 1
                 if stop > cuts.get(first, first):
                     cuts[first] = stop
 
@@ -82,6 +90,7 @@ class Sharder:
                 "core_hours": plan.config.limits.core_hours,
             },
             {"pinscapes": [table_of(plan, name, k) for k in range(boxes)]},
+            wildcards=_wildcards(name, run),
             code=modules_of(model, run.schedule, scape),
             identity=series,
             seconds=START_SECONDS + size * seconds_a_vortex,
@@ -96,7 +105,7 @@ class Sharder:
         pieces = max(1, min(math.ceil(seconds / sharding.seconds), points // sharding.min_vortices))
         size = math.ceil(groups / pieces)
         together = groups * max(1, int(min(sharding.seconds, _MOST_UNSAVED_SECONDS) / (seconds + 0.5)))
-        cuts, first, total = self._cuts[series], 0, groups * realisations
+        cuts, first, total = self._cuts[series[:DIGEST_LENGTH]], 0, groups * realisations
         while first < total:
             if first not in cuts:
                 group = first % groups
@@ -149,8 +158,9 @@ class Sharder:
                 "parts": parts,
             },
             inputs,
+            wildcards=_wildcards(name, run) | {"groups": f"{units.start}-{units.stop - 1}"},
             code=modules_of(model, run.schedule, plan.config.pinscapes[name]),
-            identity=f"{series}-{units.start}-{units.stop}",
+            identity=series,
             seconds=START_SECONDS + work,
             memory_mb=model.memory_mb(run, plan.outline_of(name)) + 3e-4 * rows,
             disk_mb=_RECORD_ROW_MB * rows,

@@ -11,8 +11,8 @@ from vortexpin.core.tables import read_table, write_table
 from vortexpin.dynamics.ensemble import realisation_seed
 from vortexpin.dynamics.progress import ProgressPrinter
 from vortexpin.dynamics.simulation import simulate
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
-from vortexpin.tasks.job import Job
 
 
 def pin(job: Job) -> None:

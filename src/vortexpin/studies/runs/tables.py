@@ -21,7 +21,7 @@ from vortexpin.core.tables import (
     to_arrow,
 )
 from vortexpin.dynamics.run import Run
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 
 def records(job: Job) -> Iterator[tuple[dict[str, Any], Run, pd.DataFrame]]:

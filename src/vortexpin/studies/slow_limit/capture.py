@@ -4,8 +4,8 @@ import pandas as pd
 
 from vortexpin.core.tables import write_table
 from vortexpin.kinetics.direct_capture import count_captures
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
-from vortexpin.tasks.job import Job
 
 
 def count(job: Job) -> None:

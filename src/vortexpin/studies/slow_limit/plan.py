@@ -15,7 +15,7 @@ from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.slow_limit.config import SlowLimitConfig
 from vortexpin.studies.slow_limit.figures.catalogue import FIGURES
 from vortexpin.studies.study_type import Findings, Plan, PlannedRun, StudyType
-from vortexpin.tasks.plan import Stage, Task
+from vortexpin.studies.tasks import Stage, Task
 
 UNBOUNDED = Stage.of_tables(
     "vortexpin.studies.slow_limit.stages:unbounded",
@@ -23,6 +23,7 @@ UNBOUNDED = Stage.of_tables(
     "half_points",
     "trap_census",
     folder="work/unbounded",
+    name="{pins}",
 )
 BOX = Stage.of_tables(
     "vortexpin.studies.slow_limit.stages:box",
@@ -30,16 +31,18 @@ BOX = Stage.of_tables(
     "master_equation_errors",
     "trap_census",
     folder="work/box",
+    name="{pinscape}",
 )
-CAPTURES = Stage("vortexpin.studies.slow_limit.capture:count", {"captures": "work/captures/{key}.parquet"})
+CAPTURES = Stage.of_tables("vortexpin.studies.slow_limit.capture:count", "captures", name="{pinscape}/R={R}")
 NO_BOX = Stage.of_tables(
     "vortexpin.studies.slow_limit.stages:no_box",
     "master_equation",
     "master_equation_errors",
     "capture_rates",
     folder="work/no_box",
+    name="{pinscape}/R={R}",
 )
-JOIN = Stage("vortexpin.tasks.collect:join", {"table": "tables/{key}.parquet"})
+JOIN = Stage("vortexpin.studies.runs.collecting:join", {"table": "tables/{table}.parquet"})
 
 
 def plan_slow_limit(plan: Plan) -> None:
@@ -50,7 +53,7 @@ def plan_slow_limit(plan: Plan) -> None:
     parameters = plan.config.slow_limit.model_dump() | {"seed": plan.config.seed}
     for name, paths in pieces.items():
         settings = {"kind": name, "parameters": parameters}
-        task = plan.add(JOIN, f"table {name}", settings, {"tables": paths}, key=name, seconds=1)
+        task = plan.add(JOIN, f"table {name}", settings, {"tables": paths}, wildcards={"table": name})
         plan.targets["all"].append(task.outputs["table"])
         if name == "master_equation_errors" and plan.tasks[NO_BOX]:
             render, template = f"{__package__}.findings:render", Path(__file__).with_name("findings.html")
@@ -70,6 +73,7 @@ def _plan_unbounded(plan: Plan) -> list[dict[str, Any]]:
             UNBOUNDED,
             f"slow limit of {sign} pins, σ/l_P = {ratio:g}" if ratio else "slow limit of a Gaussian field",
             shared | {"sign": sign, "sigma_over_lp": ratio, "falling": ratio == min(config.sigma_over_lp)},
+            wildcards={"pins": f"{sign}_{ratio:g}" if ratio else "gaussian_field"},
             **_census_cost(config.samples, 0.3 * len(config.drag_periods)),
         )
         for sign, ratio in cases
@@ -111,6 +115,7 @@ def _plan_box(plan: Plan, name: str, drags: list[float], tables: list[str]) -> l
         f"master equation of {name}",
         {"pinscape": name, "directions": directions, "seed": plan.config.seed},
         {"pinscape": table_of(plan, name), "mobility": tables},
+        wildcards={"pinscape": name},
         seconds=5 + len(set(map(traced_drag, drags))) * directions * (0.4 + 2e-7 * cells),
         memory_mb=300 + table_memory_mb(3 * cells),
     )
@@ -127,6 +132,7 @@ def _plan_no_box(plan: Plan, name: str, drags: list[float], tables: list[str]) -
             f"master equation of {name}, R = {traced:g}",
             settings | {"drag": traced},
             {"mobility": tables, "captures": [_plan_captures(plan, name, drag) for drag in served]},
+            wildcards={"pinscape": name, "R": traced},
             **_census_cost(samples, 5),
         )
         for traced, served in groupby(drags, traced_drag)
@@ -147,6 +153,7 @@ def _plan_captures(plan: Plan, name: str, drag: float) -> str:
         f"captures in {name}, R = {drag:g}",
         settings,
         {"pinscape": table_of(plan, name)},
+        wildcards={"pinscape": name, "R": drag},
         code=modules_of(plan.config.pinscapes[name]),
         seconds=seconds,
         memory_mb=table_memory_mb(outline.cells),

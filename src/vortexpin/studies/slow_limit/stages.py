@@ -19,8 +19,8 @@ from vortexpin.kinetics.slow_limit import Population, censuses, equations, slow_
 from vortexpin.kinetics.timescales import half_point, peak_lag_for
 from vortexpin.kinetics.validity import ValidityWarning
 from vortexpin.pinscapes.tables.pinscape import Pinscape
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
-from vortexpin.tasks.job import Job
 
 _RUN = ["pinscape", "sign", "run", "drag", "period", "peak_lag", "vortices"]
 

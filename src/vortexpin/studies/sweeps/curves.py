@@ -5,8 +5,8 @@ import pandas as pd
 from vortexpin.analysis.holds import hold_table
 from vortexpin.analysis.mobility import mobility_curve, with_sizes
 from vortexpin.dynamics.run import Run
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import records, write_study
-from vortexpin.tasks.job import Job
 
 
 def mobilities(job: Job) -> None:

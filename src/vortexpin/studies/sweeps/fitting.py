@@ -7,8 +7,8 @@ import pandas as pd
 
 from vortexpin.analysis.fits import FitWindows
 from vortexpin.analysis.summary import summarise
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import records, write_study
-from vortexpin.tasks.job import Job
 
 
 def fit(job: Job) -> None:

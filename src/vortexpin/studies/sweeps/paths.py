@@ -8,10 +8,10 @@ import pandas as pd
 
 from vortexpin.core.plain_data import from_json
 from vortexpin.dynamics.paths import record_paths
+from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
 from vortexpin.studies.runs.simulating import load_pinned_state
 from vortexpin.studies.runs.tables import write_study
-from vortexpin.tasks.job import Job
 
 
 def record(job: Job) -> None:

@@ -10,7 +10,7 @@ from vortexpin.studies.runs.plan import collected, from_records, plan_studies, t
 from vortexpin.studies.study_type import Plan, PlannedRun, StudyType
 from vortexpin.studies.sweeps.config import Sweep, SweepsConfig
 from vortexpin.studies.sweeps.figures.catalogue import FIGURES, OVERVIEW
-from vortexpin.tasks.plan import Stage
+from vortexpin.studies.tasks import Stage
 
 MOBILITY = Stage.of_tables("vortexpin.studies.sweeps.curves:mobilities", "mobility", "holds")
 FITS = Stage.of_tables("vortexpin.studies.sweeps.fitting:fit", *FIT_TABLES)
@@ -57,6 +57,7 @@ def _plan_paths(plan: Plan, name: str, study: Sweep, runs: list[PlannedRun]) -> 
         f"paths of {name}",
         table_settings(plan, name, runs) | {"vortices": study.paths, "samples": study.path_samples},
         inputs,
+        wildcards={"study": name},
         code=modules_of(*(run.model for run in runs)),
         seconds=2 + 3 * sum(costs),
         memory_mb=max(shard.memory_mb for run in runs for shard in run.shards) + 5e-4 * rows,

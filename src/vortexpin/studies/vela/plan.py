@@ -5,17 +5,17 @@ from pathlib import Path
 from vortexpin.core.errors import InputError
 from vortexpin.inference import glitch_laws
 from vortexpin.studies.study_type import Findings, Plan, StudyType
+from vortexpin.studies.tasks import Stage
 from vortexpin.studies.vela.config import Vela, VelaConfig
 from vortexpin.studies.vela.data_files import LAW_TABLES, SHIPPED_RESIDUALS
 from vortexpin.studies.vela.figures.catalogue import FIGURES
-from vortexpin.tasks.plan import Stage
 
 _STAGES = "vortexpin.studies.vela.stages"
 FIT = Stage(
-    f"{_STAGES}:fit", {"table": "tables/vela/{key}.parquet", "curve": "work/vela/curves/{key}.parquet"}
+    f"{_STAGES}:fit", {"table": "tables/vela/{law}.parquet", "curve": "work/vela/curves/{law}.parquet"}
 )
-RECUR = Stage.of_tables(f"{_STAGES}:recur", "glitches", "recurrence", folder="work/vela")
-JOIN = Stage(f"{_STAGES}:join", {"table": "tables/{key}.parquet"})
+RECUR = Stage.of_tables(f"{_STAGES}:recur", "glitches", "recurrence", folder="work/vela", name="{law}")
+JOIN = Stage(f"{_STAGES}:join", {"table": "tables/{table}.parquet"})
 
 _SECONDS_A_LIVE_POINT = {"step": 0.25, "linear": 0.5, "rigid": 1.1, "rigid_repulsive": 1.1, "line": 3.7}
 
@@ -41,7 +41,7 @@ def plan_vela(plan: Plan) -> None:
                 "live_points": config.live_points,
                 "seed": plan.config.seed,
             },
-            key=law,
+            wildcards={"law": law},
             files=[config.residuals or SHIPPED_RESIDUALS, *LAW_TABLES],
             seconds=20 + config.live_points * _SECONDS_A_LIVE_POINT[law],
             memory_mb=800,
@@ -53,15 +53,19 @@ def plan_vela(plan: Plan) -> None:
                 "star": star,
             }
             label, inputs = f"glitches of the {law} law's star", {"posterior": fit.outputs["table"]}
-            # The fit has a fixed path, so its identity has to enter this task's key.
-            recurrences.append(plan.add(RECUR, label, settings | {"fit": fit.identity}, inputs, seconds=30))
+            # The fit has a fixed path, so its identity has to enter this task's digest.
+            settings["fit"] = fit.identity
+            recurrences.append(plan.add(RECUR, label, settings, inputs, wildcards={"law": law}, seconds=30))
     sources = {
         "evidence": [task.outputs["table"] for task in fits],
         "curves": [task.outputs["curve"] for task in fits],
         **{name: [task.outputs[name] for task in recurrences] for name in RECUR.outputs if recurrences},
     }
     for name, paths in sources.items():
-        joined = plan.add(JOIN, f"table vela_{name}", {"name": name}, {"tables": paths}, key=f"vela_{name}")
+        table = f"vela_{name}"
+        joined = plan.add(
+            JOIN, f"table {table}", {"name": name}, {"tables": paths}, wildcards={"table": table}
+        )
         plan.targets["all"].append(joined.outputs["table"])
     for name, title in (
         ("evidence", "The glitch under each law"),

@@ -11,8 +11,8 @@ from vortexpin.inference.fit import UNITS, fit_glitch, with_bayes_factors
 from vortexpin.inference.glitch_model import star_under
 from vortexpin.inference.timing.residuals import read_timing
 from vortexpin.star import recurrence
+from vortexpin.studies.job import Job
 from vortexpin.studies.vela.data_files import SHIPPED_RESIDUALS
-from vortexpin.tasks.job import Job
 
 _UNITS = UNITS | dict.fromkeys(
     ("size", "glitches", "large_glitches", "median_size", "largest_size", "activity"), "1"

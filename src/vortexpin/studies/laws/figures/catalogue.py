@@ -12,6 +12,7 @@ FIGURES = {
         campaign_tables=("crust",),
         analysis="paper",
         target="paper",
+        in_paper=5,
     ),
     "zone_laws": FigureSpec(
         f"{__package__}.zone_laws:draw",

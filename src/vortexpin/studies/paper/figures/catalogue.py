@@ -32,6 +32,7 @@ FIGURES = {
         settings=SketchSettings,
         analysis="paper",
         target="paper",
+        in_paper=1,
     ),
     "force_map_gaussian": FigureSpec(
         f"{__package__}.force_maps:draw_both_components",
@@ -42,6 +43,7 @@ FIGURES = {
         settings=MapSettings,
         analysis="paper",
         target="paper",
+        in_paper=2,
     ),
     "force_map_periodic": FigureSpec(
         f"{__package__}.force_maps:draw_one_component",
@@ -52,6 +54,7 @@ FIGURES = {
         settings=MapSettings,
         analysis="paper",
         target="paper",
+        in_paper=4,
     ),
     "force_histogram": FigureSpec(
         f"{__package__}.force_histogram:draw",
@@ -63,6 +66,7 @@ FIGURES = {
         settings=HistogramSettings,
         analysis="paper",
         target="paper",
+        in_paper=3,
     ),
     "correlations": FigureSpec(
         f"{__package__}.correlations:draw",

@@ -11,6 +11,7 @@ FIGURES = {
         tables=("relaxation",),
         analysis="paper",
         target="paper",
+        in_paper=6,
     ),
     "relaxation_scaling": FigureSpec(
         f"{__package__}.speeds:draw_scaled",
@@ -21,6 +22,7 @@ FIGURES = {
         tables=("relaxation",),
         analysis="paper",
         target="paper",
+        in_paper=7,
     ),
 }
 

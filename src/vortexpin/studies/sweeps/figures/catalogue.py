@@ -30,6 +30,7 @@ FIGURES = {
         tables=("mobility",),
         analysis="paper",
         target="paper",
+        in_paper=8,
     ),
     "power_laws": FigureSpec(
         f"{__package__}.power_laws:draw",
@@ -40,6 +41,7 @@ FIGURES = {
         tables=("mobility", "fits"),
         analysis="paper",
         target="paper",
+        in_paper=9,
     ),
     "mobility": FigureSpec(
         f"{__package__}.mobility:draw",
@@ -51,17 +53,19 @@ FIGURES = {
         settings=MobilitySettings,
         analysis="paper",
         target="paper",
+        in_paper=10,
     ),
     "sigmoid": FigureSpec(
         f"{__package__}.sigmoid:draw",
         Heading.PUBLISHED,
-        "The slowest published sweeps",
+        "The sigmoid of a slow sweep",
         "γ₂ and γ₁, with the sigmoid fitted to γ₂. With one realisation, as published, errors are those of "
         "this box alone.",
         tables=("mobility", "fits"),
         settings=MobilitySettings,
         analysis="paper",
         target="paper",
+        in_paper=11,
     ),
     "holds": FigureSpec(
         f"{__package__}.holds:draw",

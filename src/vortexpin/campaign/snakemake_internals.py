@@ -1,4 +1,7 @@
-"""What is asked of Snakemake's `workflow` object. None of it is public, so each use has a fallback."""
+"""All use of Snakemake beyond its public interface: what is read from `workflow`, and two of its faults.
+
+A later version may rename any of this, so each use has a fallback.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -58,19 +61,10 @@ def is_a_clusters_job(workflow: Any) -> bool:
     return _setting(workflow, "remote_exec") is True
 
 
-def console_to_quieten(workflow: Any) -> Any:
-    """The log's handler for the console, unless the user has asked for more, or for less, than progress."""
-    asked = ("dryrun", "verbose", "printshellcmds", "debug_dag", "quiet")
-    if any(_setting(workflow, f"output_settings.{name}", True) for name in asked):
-        return None
-    if (
-        module_name(workflow)
-        or is_a_clusters_job(workflow)
-        or _setting(workflow, "execution_settings.no_hooks")
-    ):
-        return None
-    handlers = _setting(workflow, "logger_manager.logger.handlers", ())
-    return next((handler for handler in handlers if handler.name == "DefaultStreamHandler"), None)
+def with_prefix(workflow: Any, folder: str) -> str:
+    """The folder on disk, before which a module may have put a prefix."""
+    prefixed = _setting(workflow, "modifier.path_modifier.replace_prefix")
+    return prefixed(f"{folder}/", "output") if prefixed else folder
 
 
 def outputs_of_due_jobs(workflow: Any) -> dict[int, list[str]]:
@@ -95,12 +89,9 @@ def explain_failed_groups(workflow: Any) -> None:
         executor.print_job_error = with_reason
 
 
-def drop_default_rate_limit(workflow: Any) -> None:
-    """Snakemake 9.27 polls once more a second for each job that has finished, unless it has no rate limit.
+def list_only_changed_params() -> None:
+    """Snakemake 9.27 names every finished file under --list-params-changes, in any workflow."""
+    with suppress(ImportError):
+        from snakemake.persistence import ParamsChange
 
-    Its default of 100 jobs a second cannot be turned off by a flag. A limit that the user has set is kept.
-    """
-    limit = [_setting(workflow, f"scheduler.job_rate_limiter.{name}") for name in ("max_jobs", "timespan")]
-    if limit == [100, 1]:
-        with suppress(AttributeError):
-            workflow.scheduler.job_rate_limiter = None
+        ParamsChange.__iter__ = lambda change: iter(change.files if change else ())

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from vortexpin.core.tables import open_table, read_tables, study_schema, table_writer, write_table
-from vortexpin.tasks.job import Job
+from vortexpin.studies.job import Job
 
 
 def collect(job: Job) -> None:

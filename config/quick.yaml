@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=schema.json
 #
-# A small campaign that makes every table and figure. It shows that everything works, and is too small to
-# measure anything. config/README.md lists every key. Lengths are in σ, lags in v0 and times in t0 = σ/v0.
+# A small campaign that makes every table and figure of the published study. It tests the paper's claims on the
+# periodic pinscape, and that depinning is smooth among disordered pins. Its report says which claims need the full
+# campaign, config.yaml. config/README.md lists every key. Lengths are in σ, lags in v0 and times in t0 = σ/v0.
 
 inherit: false  # none of config.yaml's studies
 results: results/quick
@@ -11,6 +12,9 @@ pinscapes:
   periodic: {kind: periodic}
   attractive: {kind: gaussian, sign: attractive, pins: 2000}
   small_boxes: {kind: gaussian, sign: attractive, pins: 500, realisations: 2}
+  # Four boxes of the paper's size are the fewest that can decide a claim.
+  attractive_boxes: {kind: gaussian, sign: attractive, pins: 40000, realisations: 4}
+  repulsive_boxes: {kind: gaussian, sign: repulsive, pins: 40000, realisations: 4}
 
 # From random positions at a constant lag, until t·R = drag_times.
 relaxations:
@@ -35,14 +39,13 @@ sweeps:
     drags: [1, 0.1]
     periods: [1e4]
     vortices: 1024
-    figures: [power_laws, mobility, sigmoid, collapse, mobility_gap, published_numerics,
-              master_equation, slow_limit]
+    figures: [collapse, mobility_gap, published_numerics, master_equation, slow_limit]
   boxes:
     pinscapes: [small_boxes]
     drags: [1]
     periods: [1e4]
     vortices: [128, 512]
-    figures: [box_size, realisations, convergence]
+    figures: [convergence]
   published_method:
     pinscapes: [attractive]
     drags: [1]
@@ -51,7 +54,38 @@ sweeps:
     method: published
     step: 0.01
     figures: [published_numerics]
+  slow_hysteresis:
+    pinscapes: [periodic]
+    drags: [0.01]
+    periods: [1e5]
+    vortices: 256
+    cycles: 1
+    figures: [hysteresis, loop_area]
+  periodic_depinning:
+    pinscapes: [periodic]
+    drags: [0.1, 0.01, 0.001]
+    periods: [2e4]
+    vortices: 2048
+    figures: [mobility]
+  disordered_depinning:
+    pinscapes: [attractive_boxes, repulsive_boxes]
+    drags: [1, 0.1]
+    periods: [1e5]
+    vortices: 256
+    figures: [power_laws, mobility, realisations]
+  slow:
+    pinscapes: [attractive, periodic]
+    drags: [0.1]
+    periods: [1e6]
+    vortices: 512
+    figures: [sigmoid, collapse]
+  box_size:
+    pinscapes: [small_boxes, attractive_boxes]
+    drags: [1]
+    periods: [1e4, 1e5]
+    vortices: 256
+    figures: [box_size]
 
-settling: {drags: [0.1], vortices: 256}
+settling: {drags: [0.1, 0.01], vortices: 256}
 slow_limit: {signs: [attractive], samples: 512, drag_periods: [1e2, 1e4, 1e13, 1e24], directions: 4}
 laws: {pinscapes: [attractive], samples: 512}

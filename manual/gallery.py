@@ -81,7 +81,7 @@ def markdown(found: Sources) -> str:
 
 
 def _entry(name: str) -> str:
-    title, caption = (text.replace("*", r"\*") for text in (FIGURES[name].title, FIGURES[name].caption))
+    title, caption = (text.replace("*", r"\*") for text in (FIGURES[name].title, FIGURES[name].full_caption))
     is_kept = (IMAGES / f"{name}.png").exists()
     image = f"![{title}](images/{name}.png)" if is_kept else "No image is kept. Run the campaign to see it."
     return f"### {title}\n\n{image}\n\n`{name}`: {caption}\n"

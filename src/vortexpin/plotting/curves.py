@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,10 @@ def by_pinscape(
 
 
 def styled_runs(axes: Axes, table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
-    """Each run's rows and its line: the colour of its drag, and dashes for whatever else differs."""
+    """Each run's rows and its line: the colour of its drag, and dashes for whatever else differs.
+
+    Where that would not tell the runs apart, each gets a colour of its own.
+    """
     differing = varying(table)
     others = [name for name in differing if name != "drag"]
     runs = [rows for _, rows in table.groupby(["pinscape", "run"], sort=False)]
@@ -92,12 +96,19 @@ def styled_runs(axes: Axes, table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame,
         axes.text(0.97, 0.5, text, ha="right", color=style.GREY, transform=axes.transAxes)
         runs = [runs[index] for index in np.linspace(0, len(runs) - 1, MAX_CURVES).round().astype(int)]
     variants = list(dict.fromkeys(label(rows, others) for rows in runs))
+    lines = []
     for rows in runs:
         variant = variants.index(label(rows, others))
         shade = variant if "drag" not in differing else 0
         colour = style.darkened_drag_colour(rows.drag.iloc[0], shade, len(variants))
-        dashes = style.DASHES[variant % len(style.DASHES)]
-        yield rows, {"color": colour, "linestyle": dashes, "label": label(rows, differing or ["drag"])}
+        lines.append({"color": colour, "linestyle": style.DASHES[variant % len(style.DASHES)]})
+    has_too_few_dashes = "drag" not in differing and len(variants) > len(style.DASHES)
+    if has_too_few_dashes or any(style.look_alike(*pair) for pair in combinations(lines, 2)):
+        lines = [
+            {"color": colour, "linestyle": dashes} for dashes in style.DASHES for colour in style.PALETTE
+        ]
+    for rows, line in zip(runs, lines, strict=False):
+        yield rows, line | {"label": label(rows, differing or ["drag"])}
 
 
 def fit_of(fits: pd.DataFrame, run: pd.DataFrame, model: str) -> pd.Series | None:

@@ -53,7 +53,8 @@ RC: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
-_COLOUR_OF_DECADE = {0: VERMILION, -1: GREEN, -2: ORANGE, -3: BLUE, -4: PURPLE, -5: SKY}
+# For the drags 1e-6, 1e-5, ... 1e3. Further decades repeat them. The last two are Paul Tol's olive and wine.
+_DECADE_COLOURS = (GREY, SKY, PURPLE, BLUE, ORANGE, GREEN, VERMILION, "#000000", "#999933", "#882255")
 
 
 @dataclass(frozen=True)
@@ -90,10 +91,11 @@ def placeholder(text: str = "Nothing to draw: no study lists this figure under '
 
 def drag_colour(drag: float) -> str:
     """The colour of a drag, the same in every figure. Drags between the decades blend their neighbours'."""
-    decade = math.log10(drag) if drag > 0 else -math.inf
-    decade = min(max(decade, -6.0), 1.0)
+    if drag <= 0:
+        return "#000000"
+    decade = math.log10(drag) + 6
     low, high = (
-        np.array(matplotlib.colors.to_rgb(_COLOUR_OF_DECADE.get(end, "black")))
+        np.array(matplotlib.colors.to_rgb(_DECADE_COLOURS[end % len(_DECADE_COLOURS)]))
         for end in (math.floor(decade), math.ceil(decade))
     )
     return matplotlib.colors.to_hex(tuple(low + (high - low) * (decade - math.floor(decade))))
@@ -103,6 +105,12 @@ def darkened_drag_colour(drag: float, index: int, count: int) -> str:
     """The colour of one among several curves of one drag: its own for the first, then ever darker."""
     colour = np.array(matplotlib.colors.to_rgb(drag_colour(drag)))
     return matplotlib.colors.to_hex(tuple(colour * (1 - 0.8 * index / max(count - 1, 1))))
+
+
+def look_alike(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    """Whether a reader could mistake one line for the other."""
+    colours = (matplotlib.colors.to_rgb(line["color"]) for line in (first, second))
+    return first["linestyle"] == second["linestyle"] and math.dist(*colours) < 0.2
 
 
 def shade(index: int, count: int) -> str:

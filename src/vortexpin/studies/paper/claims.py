@@ -13,7 +13,7 @@ import pandas as pd
 
 from vortexpin.studies.paper import measures as m
 from vortexpin.studies.paper import quoted_fits as published
-from vortexpin.studies.paper.evidence import SMALL_PINS, STATED_PINS, Evidence, NoEvidence
+from vortexpin.studies.paper.evidence import SMALL_PINS, STATED_PINS, Evidence, LacksRuns, NoEvidence
 from vortexpin.studies.paper.verdicts import UNDECIDED, BoxMean, Measurement, judge
 
 
@@ -189,11 +189,12 @@ def _row(claim: Claim, evidence: Evidence) -> dict[str, object]:
         "paper_says": claim.says,
         "grounds": claim.tolerance.grounds,
         "figure": claim.figure,
+        "lacks_runs": False,
     }
     try:
         measurements = list(claim.measure(evidence))
     except NoEvidence as lack:
-        return row | {"detail": str(lack)}
+        return row | {"detail": str(lack), "lacks_runs": isinstance(lack, LacksRuns)}
     verdict, worst = judge(measurements, claim.allowed)
     detail = worst.label + (f"; the worst of {len(measurements)} cases" if len(measurements) > 1 else "")
     scatter = worst.scatter if isinstance(worst, BoxMean) else math.nan

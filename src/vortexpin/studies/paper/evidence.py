@@ -31,6 +31,10 @@ class NoEvidence(Exception):
     """The campaign cannot speak on a claim. The message says what it lacks."""
 
 
+class LacksRuns(NoEvidence):
+    """The campaign does not have the runs that would test a claim."""
+
+
 class Evidence:
     """A campaign's tables. `pinscape` is always one of the paper's: periodic, attractive or repulsive."""
 
@@ -59,11 +63,11 @@ class Evidence:
         ]
         what = f"{where} at {describe(**wanted)}"
         if not runs:
-            raise NoEvidence(f"Needs a run of {what}.")
+            raise LacksRuns(f"Needs a run of {what}.")
         runs = [run for run in runs if run["vortices"] >= MIN_VORTICES and run["realisations"] >= boxes]
         if not runs:
             each = f" in each of {boxes} realisations" if boxes > 1 else ""
-            raise NoEvidence(f"Too small: needs {MIN_VORTICES} vortices{each}, for {what}.")
+            raise LacksRuns(f"Too small: needs {MIN_VORTICES} vortices{each}, for {what}.")
         best = max(runs, key=lambda run: run["realisations"] * run["vortices"])
         return self.tables[table].iloc[best["rows"]]
 
@@ -96,7 +100,7 @@ def window_mean(label: str, curve: pd.DataFrame, column: str, low: float, high: 
     """A mean over lags on the first rise. Bins count as fully correlated, which bounds the error."""
     rows = curve[(curve.segment == 0) & curve.lag.between(low, high)]
     if rows.empty:
-        raise NoEvidence(f"Needs time bins at lags from {low:.3g} to {high:.3g}.")
+        raise LacksRuns(f"Needs time bins at lags from {low:.3g} to {high:.3g}.")
     return _finite(
         Measurement(label, rows[column].mean(), rows[f"{column}_err"].mean(), _units(rows.iloc[0]))
     )
@@ -104,7 +108,7 @@ def window_mean(label: str, curve: pd.DataFrame, column: str, low: float, high: 
 
 def interpolated(label: str, curve: pd.DataFrame, column: str, time: float) -> Measurement:
     if time > curve.time.max():
-        raise NoEvidence(f"Needs a relaxation that lasts until t = {number(time)}.")
+        raise LacksRuns(f"Needs a relaxation that lasts until t = {number(time)}.")
     value, error = (float(np.interp(time, curve.time, curve[name])) for name in (column, f"{column}_err"))
     return _finite(Measurement(label, value, error, _units(curve.iloc[0])))
 

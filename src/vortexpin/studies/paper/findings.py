@@ -14,6 +14,7 @@ from vortexpin.studies.paper import claims, evidence, verdicts
 from vortexpin.studies.runs.tables import read_runs
 
 _VERDICTS = (verdicts.REPRODUCED, verdicts.DIFFERS, verdicts.UNDECIDED)
+_NOT_TESTED = "needs the full campaign"
 _SECOND_READINGS = "Second readings"
 
 
@@ -34,6 +35,7 @@ def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
             "topic": topic,
             "counted": counted,
             "counts": _counts(part),
+            "untested": int(part.lacks_runs.sum()),
             "rows": [rows[key] for key in part.key],
         }
         for counted in (True, False)
@@ -42,6 +44,8 @@ def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
     return filled(
         Path(__file__).with_name("findings.html"),
         total=own.sum(),
+        untested=int(claim_table.lacks_runs[own].sum()),
+        not_tested=_NOT_TESTED,
         counts=_counts(claim_table[own]),
         parts=parts,
         rows=rows,
@@ -54,7 +58,8 @@ def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
 
 
 def _counts(rows: pd.DataFrame) -> dict[str, int]:
-    return {verdict: int((rows.verdict == verdict).sum()) for verdict in _VERDICTS}
+    """A claim whose runs are lacking is undecided in the table, but the page counts it apart."""
+    return {verdict: int((rows.verdict[~rows.lacks_runs] == verdict).sum()) for verdict in _VERDICTS}
 
 
 def _cells(row: pd.Series) -> dict[str, Any]:

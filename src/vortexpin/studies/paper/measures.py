@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from vortexpin.studies.paper import evidence as ev
-from vortexpin.studies.paper.evidence import SMALL_PINS, STATED_PINS, Evidence, NoEvidence, describe, number
+from vortexpin.studies.paper.evidence import SMALL_PINS, STATED_PINS, Evidence, LacksRuns, describe, number
 from vortexpin.studies.paper.verdicts import Measurement
 
 Measured = Iterator[Measurement]
@@ -87,7 +87,7 @@ def loop_shrinkage(evidence: Evidence, half_cycles: int) -> Measured:
     for period in LOOP_PERIODS:
         rows = evidence.run("loops", "periodic", drag=0.01, period=period).head(half_cycles)
         if len(rows) < half_cycles:
-            raise NoEvidence(f"Needs a whole cycle at R = 0.01, {describe(period=period)}.")
+            raise LacksRuns(f"Needs a whole cycle at R = 0.01, {describe(period=period)}.")
         total = rows.assign(area=rows.area.sum(), area_err=rows.area_err.sum())
         areas.append(ev.measured(number(period), total, "area"))
     return (ev.less(f"T from {fast.label} to {slow.label}", fast, slow) for fast, slow in pairwise(areas))

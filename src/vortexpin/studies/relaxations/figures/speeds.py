@@ -29,13 +29,16 @@ def _draw(table: pd.DataFrame, *, scaled: bool) -> Figure:
     keys = {}
     for axes, rows in panels:
         others = [name for name in curves.varying(rows) if name != "drag"]
-        for run, line in curves.styled_runs(axes, rows):
-            time = run.time * (run.drag if scaled else 1)
-            colour = style.drag_colour(run.drag.iloc[0])
-            style.band(
-                axes, time, run.speed, run.speed_err, color=colour, linestyle=line["linestyle"], lw=0.9
-            )
-            keys[0, curves.label(run, ["drag"])] = {"color": colour}
+        runs = list(curves.styled_runs(axes, rows))
+        # The legend then needs only a key for each drag and one for each kind of dashes.
+        is_by_drag = all(line["color"] == style.drag_colour(run.drag.iloc[0]) for run, line in runs)
+        for run, line in runs:
+            text = line.pop("label")
+            style.band(axes, run.time * (run.drag if scaled else 1), run.speed, run.speed_err, **line, lw=0.9)
+            if not is_by_drag:
+                keys[0, text] = line
+                continue
+            keys[0, curves.label(run, ["drag"])] = {"color": line["color"]}
             if others:
                 keys[1, curves.label(run, others)] = {"linestyle": line["linestyle"]}
         axes.set(xscale="log", xlabel=r"$t\,\mathcal{R}\ [t_0]$" if scaled else r"time $t\ [t_0]$")

@@ -1,4 +1,4 @@
-"""The slowest sweeps: γ2 and γ1, with the sigmoid fitted to γ2."""
+"""γ2 and γ1 of slow sweeps, with the sigmoid fitted to γ2."""
 
 import math
 

@@ -36,14 +36,12 @@ def measure(rounds):
 
         configure(1, 10)
         seconds(*SNAKEMAKE, "--until", "simulate_sweep")
-        tickets = Path(folder, ".snakemake").rglob("*.json")
-        ticket = next(path for path in tickets if "simulating:from_pinned" in path.read_text())
-        job = statistics.median(
-            seconds(sys.executable, "-m", "vortexpin.tasks", ticket, "1") for _ in range(rounds)
-        )
+        description = next(Path(folder, ".snakemake/vortexpin/jobs").rglob("sweep*.json"))
+        stage = ("stage", "vortexpin.studies.runs.simulating:from_pinned", description)
+        job = statistics.median(seconds(sys.executable, "-m", "vortexpin", *stage) for _ in range(rounds))
         configure([k / 40 for k in range(1, 41)], list(range(1000, 1025)))
         planning = seconds(*SNAKEMAKE, "--dry-run")
     return [
-        ("a job of one vortex on 4e4 pins in a process of its own, as on a cluster", f"{job:.2f} s"),
+        ("a job of one vortex on 4e4 pins", f"{job:.2f} s"),
         ("a dry run of 1,000 runs", f"{planning:.1f} s"),
     ]

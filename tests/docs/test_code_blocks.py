@@ -25,6 +25,7 @@ NOT_RUN = {
     "python -m manual.images": "it rewrites the repository, so test_gallery.py tries its parts",
 }
 NOT_CODE = {
+    "README.md": "a diagram",
     "docs/architecture.md": "a diagram",
     "docs/method.md": "a formula",
     "docs/tables.md": "what the reader prints",
@@ -63,6 +64,8 @@ class Reader:
                 self.enter(words)
         elif block.language == "yaml":
             self.plan(block)
+        elif block.language == "snakemake" and block.code.startswith("rule "):
+            self.add_rule(block)
         elif block.language == "snakemake":
             self.use_as_module(block)
         elif block.language in COMPILERS:
@@ -92,6 +95,11 @@ class Reader:
         file = Path(named[1] if named else "block.yaml")
         file.write_text(block.code, encoding="utf-8")
         assert main(["plan", "--configfile", str(file)]) == 0
+
+    def add_rule(self, block):
+        assert main(["init", "."]) == 0
+        self.project.snakefile = "Snakefile"
+        self.project.configure(Path("Snakefile").read_text("utf-8") + block.code, "Snakefile")
 
     def use_as_module(self, block):
         self.project.snakefile = "Snakefile"

@@ -1,6 +1,8 @@
 """Figures draw whatever the runs gave, and show what they are meant to."""
 
+import math
 import warnings
+from itertools import combinations
 from pkgutil import resolve_name
 
 import matplotlib
@@ -101,3 +103,22 @@ def test_drags_have_distinct_colours():
 )
 def test_errors_in_a_legend(value, error, text):
     assert curves.with_error(value, error) == text
+
+
+@pytest.mark.parametrize("drag", [1e-9, 1e-3, 0.3, 10, 1000, 1e8])
+@pytest.mark.parametrize("differing", ["period", "drag"])
+def test_six_runs_in_a_panel_have_six_styles_at_any_drag(drag, differing, tables):
+    one = tables["mobility"].query("study == 'depinning' and pinscape == 'periodic' and drag == 1")
+    one = one.assign(drag=drag)
+    runs = pd.concat(one.assign(run=str(k), **{differing: one[differing] * (1 + k / 10)}) for k in range(6))
+    lines = [line for _, line in curves.styled_runs(matplotlib.figure.Figure().subplots(), runs)]
+    assert len(lines) == 6
+    for first, second in combinations(lines, 2):
+        colours = (matplotlib.colors.to_rgb(line["color"]) for line in (first, second))
+        assert first["linestyle"] != second["linestyle"] or math.dist(*colours) > 0.15
+
+
+@pytest.mark.parametrize("name", ["box_size", "realisations"])
+def test_the_quick_campaigns_scans_have_more_than_one_point(name, quick_results):
+    scan = read_table(quick_results / f"tables/scans/{name}.parquet")
+    assert scan[{"box_size": "pins", "realisations": "drag"}[name]].nunique() > 1

@@ -102,7 +102,9 @@ def test_the_quick_campaign_makes_every_file_column_and_unit(quick_results, asse
 def test_the_quick_campaign_gives_the_same_numbers(quick_project):
     """Paths are chaotic, so another kind of CPU gives other digits. They then differ as two samples do."""
     for (name, column), old in pd.read_csv(HERE / "quick_numbers.csv").groupby(["table", "column"]):
-        now = quick_project.table(name)[column].to_numpy()[old.row]
+        table = quick_project.table(name)
+        # Studies that the quick campaign has gained come last in the tables, but its new drag does not.
+        now = (table.query("drag == 0.1") if name == "settling" else table)[column].to_numpy()[old.row]
         deviation = (now - old.value) / np.hypot(np.sqrt(2) * old.error, 1e-3)
         assert np.isfinite(deviation).all() and np.abs(deviation).max() < 4, (name, column)
         assert len(old) < 10 or np.sqrt(np.mean(deviation**2)) < 1.2, (name, column)

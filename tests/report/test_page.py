@@ -49,11 +49,23 @@ def test_the_report_is_whole_and_offline(quick_results, quick_figures):
     assert "seed: 2020" in page.text
 
 
-def test_the_quick_campaign_decides_no_claim(quick_results):
+def test_the_quick_campaign_shows_the_papers_picture_and_says_what_it_leaves(quick_results):
     claims = read_table(quick_results / "tables/claims.parquet")
     assert list(claims.columns[:5]) == ["claim", "published", "measured", "error", "verdict"]
     assert len(claims) == len(CLAIMS)
-    assert set(claims.verdict) == {"undecided"}
+    verdicts = claims.set_index("key").verdict
+    assert set(verdicts[["periodic_onset", "periodic_free", "loop_shrinks", "smooth_crossover"]]) == {
+        "reproduced"
+    }
+    assert set(claims.verdict[claims.lacks_runs]) == {"undecided"}
+    assert claims.detail[claims.lacks_runs].str.contains("(?i)needs").all()
+    text = " ".join(Page((quick_results / "report.html").read_text(encoding="utf-8")).text.split())
+    assert "runs to test 8 of the 28 claims" in text and "The other 20 need the full campaign" in text
+
+
+def test_the_report_numbers_each_of_the_papers_figures(quick_results):
+    text = Page((quick_results / "report.html").read_text(encoding="utf-8")).text
+    assert sorted(map(int, re.findall(r"corresponds to Fig. (\d+) of", text))) == list(range(1, 12))
 
 
 def test_every_scan_has_a_table(quick_results):

@@ -25,24 +25,24 @@ def test_kill_9_keeps_finished_shards_and_other_shards_give_the_same_numbers(
     with subprocess.Popen(
         project.command(tables[0]), cwd=project.folder, env=project.env, start_new_session=True, **quiet
     ) as campaign:
-        while campaign.poll() is None and len(list(runs.glob("sweep*.parquet"))) < 5:
+        while campaign.poll() is None and len(list(runs.glob("*/sweep*.parquet"))) < 5:
             time.sleep(0.01)
         os.killpg(campaign.pid, signal.SIGKILL)
-    kept = {path: path.stat().st_mtime_ns for path in runs.glob("sweep*.parquet")}
+    kept = {path: path.stat().st_mtime_ns for path in runs.glob("*/sweep*.parquet")}
     assert all(len(read_table(path, "record")) for path in kept)
 
     locked = project.snakemake(tables[0], check=False)
     assert locked.returncode and "--unlock" in locked.stdout
     project.snakemake("--unlock")
     project.snakemake(tables[0])
-    assert len(list(runs.iterdir())) == 10
+    assert len(list(runs.glob("*/*"))) == 10
     # The two that may have been finishing at the kill are done again.
     assert sum(path.stat().st_mtime_ns != written for path, written in kept.items()) <= 2
     assert_same_numbers(project, ["mobility"])
 
 
 def test_a_full_disk_is_explained_and_leaves_no_part_of_a_table(finished, tables, assert_same_numbers):
-    shard = next((finished.results / "work" / "runs").glob("relax*"))
+    shard = next((finished.results / "work" / "runs").glob("*/relax*"))
     room = shard.stat().st_size // 2
     shard.unlink()
     shutil.rmtree(finished.results / "work" / "relaxation")
@@ -58,8 +58,8 @@ def test_a_full_disk_is_explained_and_leaves_no_part_of_a_table(finished, tables
 
 def test_a_misplaced_shard_is_named_and_its_remedy_works(finished, tables, assert_same_numbers):
     runs = finished.results / "work" / "runs"
-    shard = next(runs.glob("relax*"))
-    shutil.copyfile(next(runs.glob("sweep*")), shard)
+    shard = next(runs.glob("*/relax*"))
+    shutil.copyfile(next(runs.glob("*/sweep*")), shard)
     failed = finished.snakemake(tables[2], check=False)
     assert f"{shard.name} holds another run's numbers. Delete it" in failed.stdout
     assert failed.returncode and "Traceback" not in failed.stdout
@@ -69,8 +69,7 @@ def test_a_misplaced_shard_is_named_and_its_remedy_works(finished, tables, asser
 
 
 def test_a_job_keeps_to_its_threads_and_resumes_from_its_checkpoint(finished):
-    tickets = (json.loads(path.read_text()) for path in (finished.folder / ".snakemake").rglob("tickets/*"))
-    order = next(order for order in tickets if order["function"].endswith(":from_scattered"))
+    order = json.loads(next((finished.folder / ".snakemake/vortexpin/jobs").rglob("relax*")).read_text())
     order["settings"]["run"] |= {"vortices": 8192}
     order["settings"]["run"]["schedule"] |= {"duration": 100}
     (finished.folder / "probe.py").write_text("""
@@ -93,12 +92,13 @@ def run(job):
     from_scattered(job)
     print(len(threads), numba.get_num_threads(), len(slices))
 """)
-    finished.configure(json.dumps(order | {"function": "probe:run"}), "ticket.json")
+    finished.configure(json.dumps(order | {"function": "probe:run"}), "job.json")
     output = finished.folder / order["outputs"]["record"][0]
 
     def job(threads, die_at=0):
         finished.env |= {"DIE_AT": str(die_at), "NUMBA_NUM_THREADS": "8"}
-        done = finished.run(sys.executable, "-m", "vortexpin.tasks", "ticket.json", threads, check=not die_at)
+        command = ("-m", "vortexpin", "stage", "probe:run", "job.json", "--threads", threads)
+        done = finished.run(sys.executable, *command, check=not die_at)
         return [int(word) for word in done.stdout.splitlines()[-1].split()] if not die_at else None
 
     *threads, slices = job(1)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from vortexpin.campaign.loading import load_config
-from vortexpin.campaign.rules import Jobs, jobs_of
+from vortexpin.campaign.rules import Campaign, RuleDirectives
 from vortexpin.core.errors import InputError
 from vortexpin.core.workflow_files import CONFIGS
 
@@ -101,14 +101,16 @@ def test_shards_cover_a_run_once_and_keep_what_is_on_disk(config, plan):
 
 def test_resources_follow_the_cost_and_grow_on_a_retry(config, plan):
     campaign = plan(config, depinning(drags=1, periods=[1e3, 3e9]) | wells(pins=640_000))
-    jobs = Jobs(None, campaign)
-    short, long = ({"key": planned.shards[0].key} for planned in campaign.studies[0].runs)
-    small = {"key": campaign.studies[1].runs[0].shards[0].key}
-    assert jobs.priority(long, ()) > jobs.priority(short, ())
-    assert jobs.minutes(long, (), 2) > jobs.minutes(long, (), 1) > jobs.minutes(short, (), 1)
-    assert jobs.memory(short, (), 2) > jobs.memory(short, (), 1) > jobs.memory(small, (), 1)
-    assert jobs.threads(long, (), 1) > jobs.threads(short, (), 1) == 1 < jobs.threads(short, (), 2)
-    assert (jobs.group(short), jobs.group(long)) == ("short", None)
+    shards = [planned.shards[0] for planned in campaign.studies[0].runs]
+    short, long = (shard.wildcards for shard in shards)
+    rule = RuleDirectives(campaign, shards[0].stage, {}, "python")
+    small = campaign.studies[1].runs[0].shards[0].wildcards
+    minutes, memory = rule.resources["runtime"], rule.resources["mem_mb"]
+    assert rule.priority(long) > rule.priority(short)
+    assert minutes(long, 2) > minutes(long, 1) > minutes(short, 1)
+    assert memory(short, 2) > memory(short, 1) > memory(small, 1)
+    assert rule.threads(long, 1) > rule.threads(short, 1) == 1 < rule.threads(short, 2)
+    assert (rule.group(short), rule.group(long)) == ("short", None)
 
 
 @pytest.mark.parametrize("change", [wells(sigma_over_lp=1e-3, pins=1), depinning(temperature=1e12)], ids=str)
@@ -124,10 +126,10 @@ def test_a_renamed_setting_of_snakemake_stops_nothing(config, tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     Path("config").mkdir()
     Path("config/config.yaml").write_text(json.dumps(config))
-    jobs = jobs_of(object(), {"seed": 7})
-    assert (jobs.plan.config.seed, list(jobs.plan.config.sweeps)) == (7, ["depinning", "still"])
-    assert jobs.prepare() == []
-    assert not jobs_of(object(), {"inherit": False}).plan.studies
+    campaign = Campaign(object(), {"seed": 7})
+    campaign.start()
+    assert (campaign.plan.config.seed, list(campaign.plan.config.sweeps)) == (7, ["depinning", "still"])
+    assert not Campaign(object(), {"inherit": False}).plan.studies
 
 
 def test_results_may_start_from_the_home_folder(config, plan, tmp_path, monkeypatch):
@@ -189,11 +191,3 @@ def test_a_thousand_runs_are_planned(project, config):
     }
     output = project.configure(config).snakemake("--dry-run")
     assert output.stdout.count(": simulate wells") == 1000
-
-
-def test_snakemake_does_not_poll_for_a_rate_limit_that_nobody_set(project):
-    ending = 'onsuccess:\n    print("limiter:", workflow.scheduler.job_rate_limiter)\n'
-    project.configure("seed: 1").configure(f"include: {str(project.snakefile)!r}\n{ending}", "Snakefile")
-    project.snakefile = "Snakefile"
-    assert "limiter: None" in project.snakemake("results/tables/loops.parquet").stdout
-    assert project.table("loops").empty

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from vortexpin.campaign.progress_line import Progress
+from snakemake_logger_plugin_vortexpin import Progress
 
 pytestmark = pytest.mark.slow
 

@@ -173,7 +173,7 @@ def test_a_comment_or_a_message_in_the_engine_redoes_nothing_and_a_relative_impo
     def runs(helper):
         (finished.folder / "edited/vortexpin/models/rigid/helper.py").write_text(helper)
         edit_package(finished, "models/rigid/stepper.py", "from . import helper\n")
-        return set(re.findall(r"relax-\w+", finished.snakemake(tables[2], "--dry-run").stdout))
+        return set(re.findall(r"relax_\S+parquet", finished.snakemake(tables[2], "--dry-run").stdout))
 
     first = runs("A = 1")
     assert first and not first & runs("A = 2")

@@ -123,6 +123,6 @@ def test_a_campaign_on_slurm_gives_the_local_tables(cluster, project, config, ta
     queue = project.run("squeue", "--states=all", "--noheader", "--format=%T %C %l %m").stdout.splitlines()
     states, cores, limits, memories = zip(*map(str.split, queue), strict=True)
     assert set(states) == {"COMPLETED"}, output
-    assert len(list((project.results / "work" / "runs").iterdir())) == 6
+    assert len(list((project.results / "work" / "runs").glob("*/*"))) == 6
     assert len(queue) <= 5  # for 12 jobs that are not local
     assert max(map(int, cores)) <= 4 and "UNLIMITED" not in limits and "0" not in memories

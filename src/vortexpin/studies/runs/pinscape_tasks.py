@@ -11,7 +11,8 @@ from vortexpin.dynamics.model import Model
 from vortexpin.studies.study_type import Plan
 from vortexpin.studies.tasks import DIGEST_LENGTH, START_SECONDS, Stage
 
-_BOX = "{pinscape}/realisation={realisation}.{digest}.parquet"
+# Not {pinscape}: --dag hides the wildcards that a job shares with its inputs, and a run should show this one.
+_BOX = "{name}/realisation={realisation}.{digest}.parquet"
 PINSCAPE = Stage("vortexpin.studies.runs.pinscape_files:tabulate", {"table": f"work/pinscapes/{_BOX}"})
 PINNED = Stage("vortexpin.studies.runs.simulating:pin", {"positions": f"work/pinned/{_BOX}"})
 _STORAGE = ("vortexpin.core.tables", "vortexpin.studies.job", "vortexpin.dynamics.progress")
@@ -50,7 +51,7 @@ def table_of(plan: Plan, name: str, realisation: int = 0) -> str:
                 "seed": pinscape.own_seed(plan.config.seed),
                 "realisation": realisation,
             },
-            wildcards={"pinscape": name, "realisation": realisation},
+            wildcards={"name": name, "realisation": realisation},
             files=list(pinscape.files().values()),
             code=modules_of(pinscape),
             identity=identity,
@@ -77,7 +78,7 @@ def pinned_state_of(
         f"pinned state of {name}, realisation {realisation}",
         settings,
         {"pinscape": table_of(plan, name, realisation), "sizes": list(sizes)},
-        wildcards={"pinscape": name, "realisation": realisation},
+        wildcards={"name": name, "realisation": realisation},
         code=modules_of(model, plan.config.pinscapes[name]),
         identity=digest(
             family_of(plan, name),

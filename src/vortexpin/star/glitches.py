@@ -49,10 +49,11 @@ def glitch_spans(body: Body, steps: Steps, gains: np.ndarray) -> list[slice]:
         for start, limit in zip(starts, [*starts[1:], None], strict=False)
     ]
     # A small spurt that never outruns the torque is only the zones settling while the core catches up.
+    # Only the fast part counts as resolved, because the steps' errors add up over years of creep.
     return [
         span
         for span in spans
-        if gain[span].sum() > _UNRESOLVED * stored
+        if gain[span][least[span] > fast].sum() > _UNRESOLVED * stored
         and max(least[span].max(), gain[span].sum() / _ONE_GLITCH) > abs(body.torque)
     ]
 

@@ -8,7 +8,7 @@ from vortexpin.core.tables import read_table
 from vortexpin.plotting import style
 from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
-from vortexpin.studies.laws.figures import zone_laws
+from vortexpin.studies.laws.figures.crust import draw_zone_laws
 from vortexpin.studies.laws.plan import CRUST, ZONE_LAWS
 
 TABLE = """\
@@ -40,7 +40,7 @@ def test_a_users_zone_names_stay_text_in_paths_and_in_the_figure(tmp_path):
     laws.zone_laws(Job("", dict(task.settings), {}, task.outputs | {"table": [task.outputs["table"]]}))
     files = sorted((tmp_path / "laws").iterdir())
     assert [vp.FrictionLaw.load(path).origin["zone"] for path in files] == ["../$top^$", "deep"]
-    figure = zone_laws.draw(style.Inputs({"laws": read_table(task.outputs["table"])}))
+    figure = draw_zone_laws(style.Inputs({"laws": read_table(task.outputs["table"])}))
     figure.draw_without_rendering()
     assert figure.legends[0].get_texts()[0].get_text() == r"zone ../\$top^\$"
 

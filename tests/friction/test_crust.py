@@ -10,7 +10,7 @@ from vortexpin.friction.physical import crust_law
 from vortexpin.plotting import style
 from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
-from vortexpin.studies.laws.figures import crust_units
+from vortexpin.studies.laws.figures.crust import draw_crust_units
 
 CLEAN = (
     "zone,baryon_density_fm3,free_neutron_density_fm3,protons,neutrons,pinning_energy_beta3_mev,drag\n"
@@ -44,7 +44,7 @@ def test_unchecked_values_are_marked_and_missing_ones_refused(tmp_path):
             zone.scales("force", beta=1)
     path = tmp_path / "crust.parquet"
     laws.crust_units(Job("crust", {"crust": None}, {}, {"table": [str(path)]}))
-    figure = crust_units.draw(style.Inputs({"crust": read_table(path)}))
+    figure = draw_crust_units(style.Inputs({"crust": read_table(path)}))
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
     assert len(labels) == 3
     assert all("unchecked" in label for label in labels)

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from vortexpin.analysis.crowds.trends import TOO_NARROW, decades_moved
-from vortexpin.studies.interactions.discs import _fits
 from vortexpin.studies.interactions.findings import _control, _discs
+from vortexpin.studies.interactions.measuring import _fits
 
 
 def verdicts_on_discs(*moved):

@@ -15,7 +15,7 @@ from vortexpin.studies.paper.claims import CLAIMS, verdict_table
 from vortexpin.studies.paper.evidence import Evidence
 from vortexpin.studies.paper.plan import SCAN_TABLES
 from vortexpin.studies.registry import FIGURES
-from vortexpin.studies.sweeps.figures import sigmoid
+from vortexpin.studies.sweeps.figures.curves import draw_sigmoid
 
 
 class Page(HTMLParser):
@@ -83,7 +83,7 @@ def test_each_figure_is_shown_once(quick_results):
 def test_the_sigmoid_of_one_box_says_what_its_errors_leave_out(study, says_so, quick_project):
     tables = {name: quick_project.table(name) for name in ("mobility", "fits")}
     tables = {name: rows[(rows.study == study) & (rows.kind == "gaussian")] for name, rows in tables.items()}
-    (axes,) = sigmoid.draw(Inputs(tables), gamma1_drag=0.1, gamma1_part="whole").axes
+    (axes,) = draw_sigmoid(Inputs(tables), gamma1_drag=0.1, gamma1_part="whole").axes
     assert any("scatter between boxes" in text.get_text() for text in axes.texts) == says_so
 
 

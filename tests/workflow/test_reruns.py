@@ -40,9 +40,9 @@ def test_the_quick_campaign_makes_every_figure_and_then_has_nothing_to_do(
 
 def test_a_figures_settings_or_code_redo_only_it_and_the_report(quick_project, tmp_path):
     project = quick_project.copy(tmp_path / "quick")
-    edit_package(project, "studies/sweeps/figures/sigmoid.py", "\nEDITED = True\n")
+    edit_package(project, "studies/paper/figures/friction_sketch.py", "\nEDITED = True\n")
     jobs = project.pending(*QUICK, "--config", "figures={hysteresis: {width: 5}}")
-    assert jobs == ["figure hysteresis", "figure sigmoid", "the report"]
+    assert jobs == ["figure friction_sketch", "figure hysteresis", "the report"]
 
 
 def test_a_new_fit_window_refits_and_redraws(finished, tables):

@@ -1,6 +1,6 @@
 # Vortices that feel each other's flow. The rule simulate_sweep runs them, in boxes and in discs.
 
-stage = campaign.stage("vortexpin.studies.interactions.discs:glitches")
+stage = campaign.stage("vortexpin.studies.interactions.measuring:glitches")
 
 
 rule find_glitches:
@@ -26,7 +26,7 @@ rule find_glitches:
         RUN_STAGE
 
 
-stage = campaign.stage("vortexpin.studies.interactions.order:measure")
+stage = campaign.stage("vortexpin.studies.interactions.measuring:order")
 
 
 rule measure_order:

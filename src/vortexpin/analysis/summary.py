@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from vortexpin.analysis import fits, landmarks, loops
+from vortexpin.analysis import fits, landmarks
 from vortexpin.analysis.fits import Fit, FitWindows
 from vortexpin.analysis.mobility import Samples
 from vortexpin.analysis.resampling import Statistic, attempt, first_rise, resampled
@@ -14,6 +14,8 @@ TABLES = ("fits", "loops", "landmarks", "boxes")
 BOX_MODELS = ("power_law", "sigmoid")
 
 _FIT_SIZE = len(Fit._fields)
+
+_LOOP_COLUMNS = {"half_cycle": "int64", "area": "float64", "area_err": "float64"}
 
 
 def summarise(
@@ -26,7 +28,7 @@ def summarise(
     realisations = np.unique(record["realisation"]) if "realisation" in record else np.array([0])
     return {
         "fits": _fit_rows(rise, models),
-        "loops": loops.loop_areas(samples) if sinusoid else loops.no_loops(),
+        "loops": loop_areas(samples) if sinusoid else no_loops(),
         "landmarks": _landmark_row(rise),
         "boxes": _box_rows(rise, models, realisations),
     }
@@ -74,3 +76,23 @@ def _box_rows(rise: Samples, models: dict[str, Statistic], realisations: np.ndar
             fitted = np.array([attempt(models[model], box, _FIT_SIZE) for box in curves["gamma2"]])
         columns |= {f"{model}_alpha": fitted[:, 0], f"{model}_v_star": fitted[:, 1]}
     return pd.DataFrame(columns)
+
+
+def loop_areas(samples: Samples) -> pd.DataFrame:
+    """The area −∮⟨ẋ·e2⟩ dv in each complete half cycle, from 0.
+
+    It is positive if the vortices trail the lag.
+    """
+    segment, duration = samples.bins.segment.to_numpy(), samples.bins.duration.to_numpy()
+    quarter = duration[segment == 0].sum()
+    phase = np.append(0, np.cumsum(duration)) / quarter * np.pi / 2
+    half_cycles = np.arange(int(phase[-1] / np.pi + 1e-9))
+    # The record holds each bin's mean lag, and the mean of sin over a quarter cycle is 2/π.
+    peak_lag = np.pi / 2 * np.sum((samples.bins.lag.to_numpy() * duration)[segment == 0]) / quarter
+    weights = -peak_lag * np.diff(np.sin(phase)) * (segment // 2 == half_cycles[:, None])
+    area, error = samples.estimate(lambda means: weights @ means["u2"])
+    return pd.DataFrame({"half_cycle": half_cycles, "area": area, "area_err": error}).astype(_LOOP_COLUMNS)
+
+
+def no_loops() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(_LOOP_COLUMNS)).astype(_LOOP_COLUMNS)

@@ -261,8 +261,8 @@ def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
 def _named(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     """For a law that the other flags cannot describe."""
     from vortexpin.friction.kinds.tabulated import TabulatedFriction
-    from vortexpin.friction.lag_rates import lag_rate_in_cgs
     from vortexpin.friction.registry import crust_friction, run_plugins
+    from vortexpin.friction.spin import lag_rate_in_cgs
 
     assert zone is not None
     run_plugins(arguments.plugin or [])

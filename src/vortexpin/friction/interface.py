@@ -16,9 +16,9 @@ from vortexpin.core.motion import resistance
 from vortexpin.core.units.physical import SPEED, Amount, quantity
 from vortexpin.crust.scales import Scales
 from vortexpin.friction.curves import TabulatedCurve
-from vortexpin.friction.lag_rates import ACCELERATION
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.response import BRANCHES
+from vortexpin.friction.spin import ACCELERATION
 
 _CURVE_ROWS = 401
 

@@ -18,7 +18,7 @@ from vortexpin.friction.curves import PeriodicCurve, TabulatedCurve, checked_nod
 from vortexpin.friction.law_files import load_law, save_law, write_law
 from vortexpin.friction.law_table import law_columns, law_header
 from vortexpin.friction.response import BRANCHES, Response
-from vortexpin.friction.smoothing import smoothed_tails
+from vortexpin.friction.sweeps import smoothed_tails
 
 SMALL_DRAG = 0.1
 _ASCII = str.maketrans({"σ": "sigma", "γ": "gamma", "²": "^2"})  # for files that are read in any locale

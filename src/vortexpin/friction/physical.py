@@ -14,11 +14,11 @@ from vortexpin.core.units.physical import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.crust.zones import Zone, crust_zone
-from vortexpin.friction.lag_rates import ACCELERATION, KEYWORDS, lag_rate_of
 from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.line_law import zone_line_law
 from vortexpin.friction.medium import medium
 from vortexpin.friction.response import BRANCHES
+from vortexpin.friction.spin import ACCELERATION, RATE_KEYWORDS, lag_rate_of
 from vortexpin.friction.thresholds import at_threshold, landmarks, sustained
 from vortexpin.kinetics.limits import MOST_SLOWNESS, SAMPLES
 
@@ -27,7 +27,7 @@ ESTIMATES = ("energy", "force", "threshold")
 MODELS = ("rigid", "line")
 LINE_OPTIONS = ("sigma", "logarithm", "branch")
 DISORDER_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples")
-_RIGID_OPTIONS = ("branch", *KEYWORDS, *DISORDER_OPTIONS)
+_RIGID_OPTIONS = ("branch", *RATE_KEYWORDS, *DISORDER_OPTIONS)
 
 # The least R/(dv/dt), in model units, at which a periodic pinscape counts as slowly driven.
 _SLOW_ENOUGH = 1e3

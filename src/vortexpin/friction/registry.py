@@ -16,7 +16,6 @@ from vortexpin.core.units.physical import Amount
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.text import existing_file
 from vortexpin.crust.zones import Zone, crust_zone
-from vortexpin.friction import lag_rates
 from vortexpin.friction.frictions import as_friction, linear_friction, physical_friction
 from vortexpin.friction.interface import Friction, placed, surroundings_of
 from vortexpin.friction.physical import (
@@ -27,8 +26,9 @@ from vortexpin.friction.physical import (
     crust_law,
     zone_scales,
 )
+from vortexpin.friction.spin import RATE_KEYWORDS
 
-_OUR_OPTIONS = ("estimate", "beta", *DISORDER_OPTIONS, *lag_rates.KEYWORDS, *LINE_OPTIONS)
+_OUR_OPTIONS = ("estimate", "beta", *DISORDER_OPTIONS, *RATE_KEYWORDS, *LINE_OPTIONS)
 _USUAL_DRAGS = (1e-5, 1e-1)
 
 
@@ -58,12 +58,12 @@ def _rigid(
     if estimate is None:
         raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
     scales = zone_scales(zone, law, estimate, beta, drag, **options)
-    paced = sorted({*options} & {*lag_rates.KEYWORDS})
+    paced = sorted({*options} & {*RATE_KEYWORDS})
     if scales.origin["estimate"] != "threshold" and paced:
         raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
     if law == "periodic":
         warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
-    options = {name: value for name, value in options.items() if name not in lag_rates.KEYWORDS}
+    options = {name: value for name, value in options.items() if name not in RATE_KEYWORDS}
     friction = physical_friction(law, scales, drag=zone.drag_or(drag), **options)
     if scales.origin["estimate"] != "force" or law == "periodic":
         return friction

@@ -19,11 +19,10 @@ from vortexpin.crust.table import zone_name
 from vortexpin.crust.zones import read_crust
 from vortexpin.friction.frictions import as_friction, linear_friction
 from vortexpin.friction.interface import Friction, placed, surroundings_of
-from vortexpin.friction.lag_rates import KEYWORDS
 from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.medium import vortex_density_of
 from vortexpin.friction.registry import crust_friction, named_law, refuse_unknown_options
-from vortexpin.friction.spin import ANGULAR, angular_spin, spin_down_rate
+from vortexpin.friction.spin import ANGULAR, RATE_KEYWORDS, angular_spin, spin_down_rate
 from vortexpin.star import structure
 from vortexpin.star.history import History
 from vortexpin.star.integration import Steps, at_rest, copied, integrate
@@ -150,7 +149,7 @@ class Star:
             if named_law(law).among_traps:
                 options.setdefault("vortex_density", vortex_density_of(spin))
                 by_threshold = str(options.get("estimate")).strip().lower() == "threshold"
-                if by_threshold and not {*options} & {*KEYWORDS}:
+                if by_threshold and not {*options} & {*RATE_KEYWORDS}:
                     options["spin_down"] = spin_down_rate(spin_down, spin) * ANGULAR / u.s
             frictions: Sequence[Friction | FrictionLaw] = [
                 crust_friction(law, zone=layer, **options).scaled(strength) for layer in layers

@@ -7,7 +7,7 @@ import numpy as np
 
 from vortexpin.core import motion
 from vortexpin.core.jit import compiled, inlined
-from vortexpin.core.vector.across_lanes import lowest_lane, positive_lanes
+from vortexpin.core.vector.arithmetic import lowest_lane, positive_lanes
 from vortexpin.core.vector.lanes import WIDTH, load
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.line.stepper import HEIGHT, Coefficients, take_step

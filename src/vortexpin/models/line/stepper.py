@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vortexpin.core.jit import inlined
-from vortexpin.core.vector.across_lanes import positive_part, total
+from vortexpin.core.vector.arithmetic import positive_part, total
 from vortexpin.core.vector.lanes import WIDTH, load, store
 from vortexpin.models.line.workspace import (
     FIRST_BEND,

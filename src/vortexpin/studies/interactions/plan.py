@@ -12,9 +12,9 @@ from vortexpin.studies.runs.plan import collected, plan_studies, table_settings
 from vortexpin.studies.study_type import Findings, Plan, PlannedRun, PlannedStudy, StudyType
 from vortexpin.studies.tasks import Stage
 
-GLITCHES = Stage.of_tables(f"{__package__}.discs:glitches", "spin", "glitches", "glitch_fits")
+GLITCHES = Stage.of_tables(f"{__package__}.measuring:glitches", "spin", "glitches", "glitch_fits")
 ORDER = Stage(
-    f"{__package__}.order:measure", {"order": "tables/order.parquet", "table": "tables/crowds.parquet"}
+    f"{__package__}.measuring:order", {"order": "tables/order.parquet", "table": "tables/crowds.parquet"}
 )
 MOVIE = Stage(f"{__package__}.movies:record", {"movie": "movies/{study}.gif"})
 FINDINGS = Stage(f"{__package__}.findings:write", {"table": "tables/interaction_findings.parquet"})
@@ -35,9 +35,7 @@ def plan_interactions(plan: Plan) -> None:
         page = Path(__file__).with_name("findings_page.html")
         plan.targets["all"].append(table)
         plan.findings.append(
-            Findings(
-                "interactions", "Interacting vortices", f"{__package__}.findings_page:render", table, (page,)
-            )
+            Findings("interactions", "Interacting vortices", f"{__package__}.findings:render", table, (page,))
         )
 
 

@@ -1,19 +1,22 @@
-"""What the study of lines finds, as one table: a row for each number, with any reference and verdict."""
+"""The findings on lines: their table, and their part of the report."""
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from vortexpin.analysis.lines import kelvons
-from vortexpin.analysis.lines.loops import mean_with_error
-from vortexpin.analysis.lines.trends import exponent, friction_on_letting_go, loop_verdict, pooled
+from vortexpin.analysis.lines.loops import MOVING, mean_with_error
+from vortexpin.analysis.lines.trends import SPAN, exponent, friction_on_letting_go, loop_verdict, pooled
+from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.line_units import LineUnits
+from vortexpin.plotting.exhibits import Exhibits
 from vortexpin.studies.job import Job
 
 SPARSE, DENSE = 0.01, 1.0
@@ -121,3 +124,33 @@ def _lattices(table: pd.DataFrame, units: LineUnits) -> Iterator[Finding]:
 def _mean(values: Any) -> tuple[float, float]:
     mean, error = mean_with_error("", values).values()
     return mean, error
+
+
+def render(findings: pd.DataFrame, figures: Exhibits) -> str:
+    return filled(
+        Path(__file__).with_suffix(".html"),
+        tables={topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)},
+        figures=figures,
+        moving=MOVING,
+        span=f"{SPAN:g}",
+        epstein_baym=f"{kelvons.EPSTEIN_BAYM:.2f}",
+        jones=f"{kelvons.jones_prefactor(1):.2f}",
+        zone=findings.attrs["parameters"]["zone"],
+    )
+
+
+def _table(findings: pd.DataFrame) -> dict[str, Any]:
+    """A row for each case, and a column for each quantity."""
+    quantities, rows = list(findings.quantity.unique()), []
+    for case, own in findings.groupby("case", sort=False):
+        cells = {row.quantity: value_with_error(row.measured, row.error) for row in own.itertuples()}
+        references = own.reference.dropna()
+        rows.append(
+            {
+                "case": case,
+                "cells": [cells.get(name, "–") for name in quantities],
+                "reference": f"{references.iloc[0]:.4g}" if len(references) else "–",
+                "verdict": "".join(own.verdict),
+            }
+        )
+    return {"quantities": quantities, "rows": rows}

@@ -1,4 +1,4 @@
-"""The verdicts on the paper's claims, as a table and as a part of the report."""
+"""The paper's claims and its sigmoid, as a table and as parts of the report."""
 
 import math
 from pathlib import Path
@@ -11,11 +11,14 @@ from vortexpin.core.tables import read_table, write_table
 from vortexpin.plotting.exhibits import Exhibits
 from vortexpin.studies.job import Job
 from vortexpin.studies.paper import claims, evidence, verdicts
+from vortexpin.studies.paper import quoted_fits as published
 from vortexpin.studies.runs.tables import read_runs
 
 _VERDICTS = (verdicts.REPRODUCED, verdicts.DIFFERS, verdicts.UNDECIDED)
 _NOT_TESTED = "needs the full campaign"
 _SECOND_READINGS = "Second readings"
+
+_PARAMETERS = ("alpha", "v_star")
 
 
 def write_claims(job: Job) -> None:
@@ -70,3 +73,24 @@ def _cells(row: pd.Series) -> dict[str, Any]:
         "ours": value_with_error(row.measured, row.error),
         "scatter": "" if math.isnan(row.scatter) else f"boxes scatter by {row.scatter:.2g}",
     }
+
+
+def render_no_box(box_size: pd.DataFrame, figures: Exhibits) -> str:
+    table = box_size[(box_size.sign == "attractive") & (box_size.period == published.PERIOD)]
+    quoted = {(fit.drag, fit.parameter): fit.value for fit in published.FITS if fit.model == "sigmoid"}
+    rows = []
+    for drag, runs in table.groupby("drag"):
+        if (drag, "alpha") in quoted:
+            fits = [(f"{quoted[drag, name]:g}", "") for name in _PARAMETERS]
+            rows.append({"drag": f"{drag:g}", "pinscape": "published: one box of 40000 pins", "fits": fits})
+        for _, run in runs.sort_values("pins").iterrows():
+            where = "no box" if math.isnan(run.pins) else f"{run.realisations} boxes of {run.pins:.0f} pins"
+            fits = [_cell(run, f"sigmoid_{name}") for name in _PARAMETERS]
+            rows.append({"drag": f"{drag:g}", "pinscape": where, "fits": fits})
+    return filled(Path(__file__).with_suffix(".html"), rows=rows, figures=figures)
+
+
+def _cell(run: pd.Series, name: str) -> tuple[str, str]:
+    scatter = run[f"{name}_scatter"]
+    value = value_with_error(run[f"{name}_mean"], run[f"{name}_mean_err"])
+    return value, "" if math.isnan(scatter) else f"boxes scatter by {scatter:.2g}"

@@ -52,7 +52,7 @@ def _plan_scans(plan: Plan) -> None:
     if any(
         plan.config.pinscapes[run.pinscape].kind == "boxless" for s in studies["box_size"] for run in s.runs
     ):
-        render, template = f"{__package__}.no_box:render", Path(__file__).with_name("no_box.html")
+        render, template = f"{__package__}.findings:render_no_box", Path(__file__).with_name("no_box.html")
         title = "The paper's sigmoid, in boxes and with none"
         plan.findings.append(Findings("no-box", title, render, task.outputs["box_size"], (template,)))
 

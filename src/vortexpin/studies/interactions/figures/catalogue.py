@@ -3,7 +3,7 @@
 from vortexpin.studies.study_type import FigureSpec, Heading
 
 SPIN = FigureSpec(
-    f"{__package__}.spin:draw",
+    f"{__package__}.discs:draw_spin",
     Heading.OWN,
     "A disc spins down",
     "The container's spin in each run's first disc, and dotted the fluid's, over the container's at first.",
@@ -12,7 +12,7 @@ SPIN = FigureSpec(
 
 FIGURES = {
     "collective_pinning": FigureSpec(
-        f"{__package__}.collective:draw",
+        f"{__package__}.boxes:draw_collective",
         Heading.BEYOND,
         "From single vortices to a stiff lattice",
         "The lag at which γ₂ = ½ and the first loop's area, against the strength g of the interaction. Each "
@@ -21,7 +21,7 @@ FIGURES = {
         analysis="interactions",
     ),
     "crowds": FigureSpec(
-        f"{__package__}.crowds:draw",
+        f"{__package__}.boxes:draw_crowds",
         Heading.BEYOND,
         "The order of pinned vortices",
         "Pinned states in the densest box, and their structure factors. A vortex with six neighbours is "
@@ -30,7 +30,7 @@ FIGURES = {
     ),
     "spin_down": FigureSpec(SPIN.draw, Heading.BEYOND, SPIN.title, SPIN.caption, SPIN.tables),
     "glitch_statistics": FigureSpec(
-        f"{__package__}.statistics:draw",
+        f"{__package__}.discs:draw_statistics",
         Heading.BEYOND,
         "Sizes and waiting times of glitches",
         "The share of the glitches above each value, once the lag has built up. Thin lines are the likeliest "

@@ -4,7 +4,7 @@ from vortexpin.studies.study_type import FigureSpec, Heading
 
 FIGURES = {
     "crust_units": FigureSpec(
-        f"{__package__}.crust_units:draw",
+        f"{__package__}.crust:draw_crust_units",
         Heading.PUBLISHED,
         "The units in a neutron star's crust",
         "The speed v₀ and the time t₀ in the zones of the inner crust, from pinning energies and from "
@@ -15,7 +15,7 @@ FIGURES = {
         in_paper=5,
     ),
     "zone_laws": FigureSpec(
-        f"{__package__}.zone_laws:draw",
+        f"{__package__}.crust:draw_zone_laws",
         Heading.BEYOND,
         "The friction law of each crust zone",
         "γ₂, and the force that opposes the lag per length of vortex, by each estimate of v₀. A disordered "

@@ -3,16 +3,17 @@
 from vortexpin.studies.study_type import FigureSpec, Heading
 
 
-def _figure(name: str, title: str, caption: str, table: str = "") -> tuple[str, FigureSpec]:
+def _figure(module: str, name: str, title: str, caption: str, table: str = "") -> tuple[str, FigureSpec]:
     tables = (table or f"line_{name}",)
     return f"line_{name}", FigureSpec(
-        f"{__package__}.{name}:draw", Heading.BEYOND, title, caption, (), tables
+        f"{__package__}.{module}:draw_{name}", Heading.BEYOND, title, caption, (), tables
     )
 
 
 FIGURES = dict(
     [
         _figure(
+            "motion",
             "shapes",
             "A line lets go, and repins",
             "One line seen from two sides, at rest (black) and as its mean position lies 2, 5 and 10 σ from "
@@ -20,6 +21,7 @@ FIGURES = dict(
             "across it: the true slope is smaller by ε = σ/ℓ.",
         ),
         _figure(
+            "motion",
             "loops",
             "A line's mobilities on both branches",
             "Solid as the lag rises, and dotted as it falls. γ₁ is the dissipative part. Below the threshold "
@@ -28,18 +30,21 @@ FIGURES = dict(
         ),
         _figure(
             "thresholds",
+            "thresholds",
             "The lags at which a line lets go and repins",
             "Filled where it lets go, and open where it repins, each over p^(2/3), the law of dense nuclei. "
             "The grey line has the slope of p^(1/2). These lines are short and the ramp is fast. A long line "
             "under a slow drive has its threshold between the two lags.",
         ),
         _figure(
+            "thresholds",
             "scans",
             "The thresholds' drift",
             "Filled where a line lets go, and open where it repins, each over p^(2/3). Settings are "
             "multiples of those of the other figures.",
         ),
         _figure(
+            "motion",
             "drag",
             "The drag of Kelvin waves",
             "Left: the nuclei's force on a line at a constant lag, with the three theories at small R. "
@@ -48,6 +53,7 @@ FIGURES = dict(
             "line_steady",
         ),
         _figure(
+            "thresholds",
             "lattices",
             "Lattices against random nuclei",
             "Each mark is one line: filled where it lets go, and open where it repins. A triangle is a line "
@@ -55,6 +61,7 @@ FIGURES = dict(
             "has its own.",
         ),
         _figure(
+            "motion",
             "rigid",
             "The rigid vortex that is nearest to a line",
             "Its v₀ in the line's units, the rms misfit in γ₂ that is left, and the line's γ₁ over its own "
@@ -62,6 +69,7 @@ FIGURES = dict(
             "attractive nuclei, and dashed for repulsive ones.",
         ),
         _figure(
+            "thresholds",
             "zones",
             "Each crust zone's threshold",
             "From the shipped table, with σ the radius of a nucleus and Λ = 3: filled where a line lets go, "

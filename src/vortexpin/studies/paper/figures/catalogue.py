@@ -35,7 +35,7 @@ FIGURES = {
         in_paper=1,
     ),
     "force_map_gaussian": FigureSpec(
-        f"{__package__}.force_maps:draw_both_components",
+        f"{__package__}.pinscapes:draw_both_components",
         Heading.PUBLISHED,
         "A disordered pinscape",
         "The two components of the pinning force, over a part of a box of Gaussian pins.",
@@ -46,7 +46,7 @@ FIGURES = {
         in_paper=2,
     ),
     "force_map_periodic": FigureSpec(
-        f"{__package__}.force_maps:draw_one_component",
+        f"{__package__}.pinscapes:draw_one_component",
         Heading.PUBLISHED,
         "The periodic pinscape",
         "One component of the pinning force. It has the same variance as in the disordered pinscape.",
@@ -57,7 +57,7 @@ FIGURES = {
         in_paper=4,
     ),
     "force_histogram": FigureSpec(
-        f"{__package__}.force_histogram:draw",
+        f"{__package__}.pinscapes:draw_force_histogram",
         Heading.PUBLISHED,
         "The distribution of the pinning force",
         "One component of the force at random points, with counting errors, and the normal distribution of "
@@ -79,7 +79,7 @@ FIGURES = {
         analysis="paper",
     ),
     "collapse": FigureSpec(
-        f"{__package__}.collapse:draw",
+        f"{__package__}.drives:draw_collapse",
         Heading.SCANS,
         "Collapse against R·T",
         "γ₂ for sweeps that share R·T but not R, and the half point (the lag at which γ₂ = ½) against R·T. "
@@ -88,7 +88,7 @@ FIGURES = {
         analysis="collapse",
     ),
     "box_size": FigureSpec(
-        f"{__package__}.box_size:draw",
+        f"{__package__}.boxes:draw_box_size",
         Heading.SCANS,
         "The size of the box",
         "Left: the half point of the curve averaged over boxes, against the period. Centre and right: v* at "
@@ -97,7 +97,7 @@ FIGURES = {
         analysis="box_size",
     ),
     "realisations": FigureSpec(
-        f"{__package__}.realisations:draw",
+        f"{__package__}.boxes:draw_realisations",
         Heading.SCANS,
         "The power law's parameters, box by box",
         "α and v* against the drag, for each realisation (dots) and their mean.",
@@ -105,7 +105,7 @@ FIGURES = {
         analysis="realisations",
     ),
     "convergence": FigureSpec(
-        f"{__package__}.convergence:draw",
+        f"{__package__}.numerics:draw_convergence",
         Heading.SCANS,
         "Convergence in step, grid and number of vortices",
         "The half point in one box, as each numerical setting is varied alone. The grey band is the finest "
@@ -114,7 +114,7 @@ FIGURES = {
         analysis="convergence",
     ),
     "published_numerics": FigureSpec(
-        f"{__package__}.published_numerics:draw",
+        f"{__package__}.numerics:draw_published_numerics",
         Heading.SCANS,
         "The published numerics as a control",
         "γ₂ from the paper's method (a bilinear force and fifth-order Adams-Bashforth steps) and from ours, "
@@ -123,7 +123,7 @@ FIGURES = {
         analysis="published_numerics",
     ),
     "mobility_gap": FigureSpec(
-        f"{__package__}.mobility_gap:draw",
+        f"{__package__}.drives:draw_mobility_gap",
         Heading.SCANS,
         "γ₁ − γ₂ at small drag",
         "The dissipative part of γ₁ less γ₂, at one R·T, with the exact large-lag law 1/v², and its "
@@ -133,7 +133,7 @@ FIGURES = {
         analysis="mobility_gap",
     ),
     "loop_area": FigureSpec(
-        f"{__package__}.loop_area:draw",
+        f"{__package__}.drives:draw_loop_area",
         Heading.SCANS,
         "Loop area against R·T",
         "The area of the hysteresis loop in each half cycle. The first starts from the pinned state, the "
@@ -142,7 +142,7 @@ FIGURES = {
         analysis="loop_area",
     ),
     "settling": FigureSpec(
-        f"{__package__}.settling:draw",
+        f"{__package__}.pinscapes:draw_settling",
         Heading.SCANS,
         "Where vortices come to rest",
         "The same vortices relax at each drag, and at R = 1. Left: the share that ends in the same trap. "

@@ -4,7 +4,7 @@ from vortexpin.studies.study_type import FigureSpec, Heading
 
 FIGURES = {
     "slow_limit": FigureSpec(
-        f"{__package__}.half_points:draw",
+        f"{__package__}.unbounded:draw_half_points",
         Heading.BEYOND,
         "From direct runs to a pulsar's timescale",
         "Top: the lag at which γ₂ = ½, for rigid vortices that do not interact. Markers are simulated, at "
@@ -16,7 +16,7 @@ FIGURES = {
         campaign_tables=("half_points", "slow_limit"),
     ),
     "master_equation": FigureSpec(
-        f"{__package__}.master_equation:draw",
+        f"{__package__}.checks:draw_master_equation",
         Heading.BEYOND,
         "The master equation against direct runs",
         "Direct sweeps, and the master equation over the traps of the same box or of unbounded pins, with "
@@ -27,7 +27,7 @@ FIGURES = {
         analysis="master_equation",
     ),
     "capture_rates": FigureSpec(
-        f"{__package__}.capture_rates:draw",
+        f"{__package__}.checks:draw_capture_rates",
         Heading.BEYOND,
         "How fast moving vortices are captured",
         "Top: rates counted at a steady lag with no box (markers), and those of the master equation (lines). "
@@ -36,7 +36,7 @@ FIGURES = {
         campaign_tables=("capture_rates",),
     ),
     "trap_census": FigureSpec(
-        f"{__package__}.trap_census:draw",
+        f"{__package__}.unbounded:draw_trap_census",
         Heading.BEYOND,
         "How rare strong traps are",
         "Top: the density of traps in an unbounded pinscape, by importance sampling. Bottom: the plain "

@@ -22,7 +22,7 @@ class PathSettings(FigureSettings):
 
 FIGURES = {
     "hysteresis": FigureSpec(
-        f"{__package__}.hysteresis:draw",
+        f"{__package__}.curves:draw_hysteresis",
         Heading.PUBLISHED,
         "Hysteresis",
         "The mean velocity along the lag over a whole cycle, against time and against the lag. Arrows give "
@@ -33,7 +33,7 @@ FIGURES = {
         in_paper=8,
     ),
     "power_laws": FigureSpec(
-        f"{__package__}.power_laws:draw",
+        f"{__package__}.curves:draw_power_laws",
         Heading.PUBLISHED,
         "Creep at small lag",
         "The mean velocity along the lag, on the first rise. Dashed lines are the fits of "
@@ -44,7 +44,7 @@ FIGURES = {
         in_paper=9,
     ),
     "mobility": FigureSpec(
-        f"{__package__}.mobility:draw",
+        f"{__package__}.curves:draw_mobility",
         Heading.PUBLISHED,
         "The mobilities",
         "γ₂ for each drag, and γ₁ for one, on the first rise. For the periodic pinscape, also the fitted "
@@ -56,7 +56,7 @@ FIGURES = {
         in_paper=10,
     ),
     "sigmoid": FigureSpec(
-        f"{__package__}.sigmoid:draw",
+        f"{__package__}.curves:draw_sigmoid",
         Heading.PUBLISHED,
         "The sigmoid of a slow sweep",
         "γ₂ and γ₁, with the sigmoid fitted to γ₂. With one realisation, as published, errors are those of "
@@ -68,7 +68,7 @@ FIGURES = {
         in_paper=11,
     ),
     "holds": FigureSpec(
-        f"{__package__}.holds:draw",
+        f"{__package__}.holds:draw_holds",
         Heading.EXAMPLES,
         "Ramps and holds",
         "The mean velocity along the lag, against time and against the lag. Markers are means over the "
@@ -88,7 +88,7 @@ FIGURES = {
         draws_unasked=lambda study: True,
     ),
     "crystal_to_glass": FigureSpec(
-        f"{__package__}.crystal_to_glass:draw",
+        f"{__package__}.curves:draw_crystal_to_glass",
         Heading.EXAMPLES,
         "From crystal to glass",
         "γ₂ on the first rise as a lattice's pins are displaced or removed, and the lags at which it passes "
@@ -96,7 +96,7 @@ FIGURES = {
         tables=("mobility", "landmarks"),
     ),
     "directional_locking": FigureSpec(
-        f"{__package__}.directional_locking:draw",
+        f"{__package__}.holds:draw_directional_locking",
         Heading.EXAMPLES,
         "Directional locking",
         "The direction of the mean velocity, and the Hall angle by which it trails the lag, in holds at "
@@ -104,7 +104,7 @@ FIGURES = {
         tables=("holds",),
     ),
     "thermal_creep": FigureSpec(
-        f"{__package__}.thermal_creep:draw",
+        f"{__package__}.holds:draw_thermal_creep",
         Heading.EXAMPLES,
         "Thermal creep",
         "γ₂ on the first rise at each temperature, and γ₂ in holds against 1/Θ. A single barrier gives a "
@@ -114,7 +114,7 @@ FIGURES = {
 }
 
 OVERVIEW = FigureSpec(
-    f"{__package__}.overview:draw",
+    f"{__package__}.curves:draw_overview",
     Heading.OWN,
     "",
     "γ₂ and the dissipative γ₁ against the lag, for each run.",

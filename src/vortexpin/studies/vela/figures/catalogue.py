@@ -5,7 +5,7 @@ from vortexpin.studies.study_type import FigureSpec, Heading
 
 FIGURES = {
     "vela_fit": FigureSpec(
-        f"{__package__}.fits:over_data",
+        f"{__package__}.glitches:over_data",
         Heading.BEYOND,
         "The glitch under each law",
         "Means of the timing residuals, with each law's median and 90% band: over all of the data, and near "
@@ -13,7 +13,7 @@ FIGURES = {
         campaign_tables=("vela_curves", "vela_evidence"),
     ),
     "vela_recurrence": FigureSpec(
-        f"{__package__}.recurrence:draw",
+        f"{__package__}.glitches:draw_recurrence",
         Heading.BEYOND,
         "Sizes and waiting times",
         "The glitches of each star. The waiting time is the one since the last glitch that the same zone "
@@ -23,7 +23,7 @@ FIGURES = {
     ),
 } | {
     f"vela_corner_{law}": FigureSpec(
-        f"{__package__}.fits:posterior",
+        f"{__package__}.glitches:posterior",
         Heading.BEYOND,
         f"The posterior under the {law.replace('_', ', ')} law",
         "The glitch's size, the drag, the core's friction, and three numbers of the noise. Where the "

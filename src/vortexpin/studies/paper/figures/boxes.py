@@ -1,4 +1,4 @@
-"""The half point against the period and the size of the box, and the published fits beside each box's."""
+"""The figures that show how much a result depends on its box."""
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,11 @@ from vortexpin.studies.paper import scans
 
 _MODELS = {"sigmoid": "sigmoid", "power_law": "power law"}
 
+_PARAMETERS = {"power_law_alpha": r"exponent $\alpha$", "power_law_v_star": r"$v^*\ [v_0]$"}
 
-def draw(inputs: style.Inputs) -> Figure:
+
+def draw_box_size(inputs: style.Inputs) -> Figure:
+    """The half point against the period and the size of the box, and the published fits beside each box's."""
     table = scans.box_size(inputs.tables).dropna(subset="period")
     if table.empty:
         return style.placeholder()
@@ -72,3 +75,28 @@ def _fits(axes: Axes, table: pd.DataFrame, boxes: pd.DataFrame, model: str) -> N
     axes.set(xlabel="pins in the box", ylabel=r"$v^*\ [v_0]$")
     axes.set_title(f"{_MODELS[model]}, {curves.label(table, ['period'])}")
     style.log_axis(axes, table.pins)
+
+
+def draw_realisations(inputs: style.Inputs) -> Figure:
+    """The power law's α and v* against the drag, for each box and on average."""
+    table, boxes = scans.realisations(inputs.tables), inputs.tables["boxes"]
+    if table.empty:
+        return style.placeholder()
+    figure, panels = style.new_figure(2)
+    series = [rows for _, rows in table.groupby(["pinscape", "period"], dropna=False)]
+    for axes, (column, label) in zip(panels, _PARAMETERS.items(), strict=True):
+        for index, (rows, colour) in enumerate(zip(series, style.OTHER_COLOURS, strict=False)):
+            nudge = 1.25 ** (index - (len(series) - 1) / 2)
+            each = boxes[boxes.run.isin(rows.run)]
+            axes.plot(
+                each.drag * nudge, each[column], ".", color=colour, alpha=0.4, markeredgewidth=0, markersize=5
+            )
+            mean = rows.drag * nudge, rows[f"{column}_mean"], rows[f"{column}_mean_err"]
+            text = curves.label(rows, ["pinscape", "period"])
+            style.points(axes, *mean, color=colour, marker=style.MARKERS[index], fillstyle="none", label=text)
+        if table[f"{column}_mean"].isna().all():
+            style.note(axes, "No fit could be made.")
+        axes.set(xlabel=r"drag $\mathcal{R}$", ylabel=label)
+        style.log_axis(axes, table.drag)
+    curves.legend_below(figure)
+    return figure

@@ -1,11 +1,16 @@
-"""The friction law of each crust zone, in cgs."""
+"""The figures that put the rigid vortex in a crust's units."""
 
+import textwrap
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from vortexpin.plotting import style
-from vortexpin.studies.laws.figures.estimates import estimate_label
+
+_NAMES = {"energy": "pinning energy", "force": "force per length"}
+
+_LOOK = {"energy": {"color": style.VERMILION, "marker": "o"}, "force": {"color": style.BLUE, "marker": "s"}}
 
 _DASHES = {"energy": "-", "force": "--"}
 _LAG = r"lag $v$ [cm s$^{-1}$]"
@@ -13,7 +18,29 @@ _LIMIT: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 5}
 _MOST_ZONES_NAMED = 12
 
 
-def draw(inputs: style.Inputs) -> Figure:
+def estimate_label(rows: pd.DataFrame) -> str:
+    """The legend's name for an estimate of v0, with whatever the crust table holds against it."""
+    label = rf"{_NAMES[rows['estimate'].iloc[0]]}, $\beta={rows['beta'].iloc[0]}$"
+    caveats = textwrap.shorten("; ".join(sorted(set(rows["caveat"]) - {""})), 40, placeholder=" ...")
+    return f"{label} ({style.plain(caveats)})" if caveats else label
+
+
+def draw_crust_units(inputs: style.Inputs) -> Figure:
+    """v0 and t0 through the inner crust, by each estimate that the crust table allows."""
+    figure, (speed, time) = style.new_figure(rows=2, panel_height=2.3, sharex=True)
+    zones = inputs.tables["crust"].sort_values("baryon_density")
+    for (estimate, beta), rows in zones.groupby(["estimate", "beta"]):
+        line = _LOOK[estimate] | {"linestyle": "-" if beta == 3 else "--"}
+        speed.loglog(rows["baryon_density"], rows["v0"], label=estimate_label(rows), **line)
+        time.loglog(rows["baryon_density"], rows["t0"], **line)
+    speed.set_ylabel(r"$v_0$ [cm s$^{-1}$]")
+    time.set(xlabel=r"baryon density $m_n n_b$ [g cm$^{-3}$]", ylabel=r"$t_0$ [s]")
+    figure.legend(loc="outside upper center")
+    return figure
+
+
+def draw_zone_laws(inputs: style.Inputs) -> Figure:
+    """The friction law of each crust zone, in cgs."""
     laws = inputs.tables["laws"].reset_index(drop=True)
     zones = list(laws["zone"].unique())
     colours = {

@@ -1,4 +1,4 @@
-"""Each glitch's size against its waiting time, for each star, beside the pulsar's."""
+"""The figures of Vela's fits, and of the glitches that the fitted stars make."""
 
 from typing import Any
 
@@ -11,7 +11,17 @@ _TITLES = {"by itself": "left to itself", "imposed": "unpinned at a steady inter
 _FILLS = {"fitted": "full", "tabulated": "none"}
 
 
-def draw(inputs: style.Inputs) -> Figure:
+def over_data(inputs: style.Inputs) -> Figure:
+    return glitch.fit_over_data(inputs.tables["vela_curves"], inputs.tables["vela_evidence"])
+
+
+def posterior(inputs: style.Inputs) -> Figure:
+    (table,) = inputs.tables.values()
+    return glitch.corner_plot(table, table.attrs["parameters"]["priors"])
+
+
+def draw_recurrence(inputs: style.Inputs) -> Figure:
+    """Each glitch's size against its waiting time, for each star, beside the pulsar's."""
     glitches = inputs.tables["vela_glitches"]
     observed = glitches.attrs["parameters"]
     figure, panels = style.new_figure(2, sharex=True, sharey=True)

@@ -1,4 +1,4 @@
-"""The distributions of sizes and of waiting times, with their likeliest laws."""
+"""The figures of a disc that spins down."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,27 @@ from vortexpin.plotting import curves, style
 _LABELS = {"size": r"size $\Delta\Omega/\Omega_0$", "waiting_time": r"waiting time $[t_0]$"}
 
 
-def draw(inputs: style.Inputs) -> Figure:
+def draw_spin(inputs: style.Inputs) -> Figure:
+    """The spins of container and fluid against time."""
+    table = inputs.tables["spin"]
+    if table.empty:
+        return style.placeholder()
+    figure, panels = curves.by_pinscape(table[table.realisation == 0], sharey=True)
+    for axes, rows in panels:
+        runs = [run for _, run in rows.groupby("run", sort=False)][: curves.MAX_CURVES]
+        for index, run in enumerate(runs):
+            colour, first = style.PALETTE[index % len(style.PALETTE)], run.spin.iloc[0] or 1
+            label = curves.label(run, curves.varying(rows) or ["strength"])
+            axes.plot(run.time, run.spin / first, color=colour, linewidth=0.8, label=label)
+            axes.plot(run.time, run.fluid_spin / first, color=colour, linewidth=0.8, linestyle=":")
+        axes.set_xlabel(r"time $[t_0]$")
+    panels[0][0].set_ylabel(r"$\Omega/\Omega_0$")
+    panels[0][0].legend()
+    return figure
+
+
+def draw_statistics(inputs: style.Inputs) -> Figure:
+    """The distributions of sizes and of waiting times, with their likeliest laws."""
     table, fits = inputs.tables["glitches"], inputs.tables["glitch_fits"]
     table = table[table.steady]
     if table.empty:

@@ -1,5 +1,7 @@
-"""The half point from the reach of direct runs to a pulsar's timescale, and the curves behind it."""
+"""The figures of traps and half points in a pinscape with no box."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,13 +10,70 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vortexpin.plotting import style
-from vortexpin.studies.slow_limit.figures.widths import by_width, signs_of
+
+_RATIOS = {
+    "trap_density": ("traps", style.PURPLE, "o", -0.03),
+    "capture_density": ("capture rate", "black", "s", 0.03),
+}
 
 _CURVES = 4
 _LARGEST_DRAG = 0.1
 
 
-def draw(inputs: style.Inputs) -> Figure:
+def signs_of(table: pd.DataFrame) -> list[str]:
+    return sorted(set(table.sign) - {""})
+
+
+def by_width(table: pd.DataFrame, sign: str) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """The rows and the line of each σ/l_P of one sign, and of the Gaussian field, which has none."""
+    groups = list(table[table.sign.isin([sign, ""])].groupby("sigma_over_lp"))
+    for k, (ratio, rows) in enumerate(groups):
+        label = "Gaussian field" if ratio == math.inf else rf"$\sigma/l_P = {ratio:g}$"
+        dashes = "--" if ratio == math.inf else "-"
+        yield rows, {"color": style.shade(k, len(groups)), "linestyle": dashes, "label": label}
+
+
+def draw_trap_census(inputs: style.Inputs) -> Figure:
+    """How rare strong traps are, and the importance sampling beside the plain census of a box."""
+    table = inputs.tables["trap_census"]
+    signs = signs_of(table)
+    figure, panels = style.new_figure(len(signs), 2, panel_height=2.3, sharey="row")
+    for sign, top, bottom in zip(signs, panels, panels[len(signs) :], strict=False):
+        sampled = table[table.source == "sampled"]
+        for rows, line in by_width(sampled, sign):
+            top.plot(rows.lag, rows.trap_density, **line)
+        boxes = table[(table.source == "box") & (table.sign == sign)]
+        top.plot(
+            boxes.lag,
+            boxes.trap_density,
+            "o",
+            color="black",
+            fillstyle="none",
+            label="counted in a box",
+        )
+        top.set(yscale="log", xlabel=style.LAG, title=sign, xlim=(0, None))
+        both = boxes.merge(sampled, on=["sign", "sigma_over_lp", "lag"], suffixes=("", "_sampled"))
+        for name, (label, colour, marker, shift) in _RATIOS.items():
+            ratio = both[name] / both[f"{name}_sampled"]
+            error = (
+                np.hypot(both[f"{name}_err"], ratio * both[f"{name}_err_sampled"]) / both[f"{name}_sampled"]
+            )
+            style.points(
+                bottom, both.lag + shift, ratio, error, color=colour, marker=marker, linewidth=0, label=label
+            )
+        if both.empty:
+            style.note(bottom, "No box of this pinscape was both counted and sampled.")
+        bottom.axhline(1, color=style.GREY, linewidth=0.6)
+        bottom.set(xlabel=style.LAG, ylim=(0, 2))
+    panels[0].set(ylabel=r"traps $[\sigma^{-2}]$")
+    panels[0].legend(loc="upper right")
+    panels[len(signs)].set(ylabel="counted in a box / sampled")
+    panels[len(signs)].legend(loc="upper left")
+    return figure
+
+
+def draw_half_points(inputs: style.Inputs) -> Figure:
+    """The half point from the reach of direct runs to a pulsar's timescale, and the curves behind it."""
     halves, curves, direct = (inputs.tables[name] for name in ("half_points", "slow_limit", "landmarks"))
     signs = signs_of(halves)
     figure, panels = style.new_figure(len(signs), 2, panel_height=2.8, sharey="row")

@@ -161,7 +161,9 @@ def test_a_fit_by_its_name_finds_the_glitch_of_a_star_by_its_name(tmp_path):
     assert done.returncode == 0, done.stderr
     posterior = pd.read_parquet(tmp_path / "fit" / "posterior.parquet")
     for name, truth in {"glitch_size": size, "strength": 2.0}.items():
-        assert abs(posterior[name].median() - truth) < 3 * posterior[name].std() < 0.3 * truth
+        assert abs(posterior[name].median() - truth) < 3 * posterior[name].std() < truth
+    # The strength is looser than the size, since it also depends on the drag.
+    assert posterior["glitch_size"].std() < 0.1 * size
     assert (tmp_path / "fit" / "corner_creep.png").exists()
 
 

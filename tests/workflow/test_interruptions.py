@@ -69,7 +69,7 @@ def test_a_misplaced_shard_is_named_and_its_remedy_works(finished, tables, asser
 
 
 def test_a_job_keeps_to_its_threads_and_resumes_from_its_checkpoint(finished):
-    order = json.loads(next((finished.folder / ".snakemake/vortexpin/jobs").rglob("relax*")).read_text())
+    order = json.loads(next((finished.folder / ".snakemake/vortexpin/jobs").rglob("relax_*")).read_text())
     order["settings"]["run"] |= {"vortices": 8192}
     order["settings"]["run"]["schedule"] |= {"duration": 100}
     (finished.folder / "probe.py").write_text("""

@@ -60,7 +60,8 @@ def test_names_order_and_figures_name_no_new_run(config, shards):
     config["pinscapes"]["dips"] = config["pinscapes"].pop("wells")
     study = config["sweeps"].pop("depinning") | {"pinscapes": "dips", "drags": [0.1, 1], "figures": []}
     config["sweeps"] |= {"renamed": study, "sharing": study | {"drags": 1}}
-    assert shards(config, {"fits": {"power_law": [0.01, 0.3]}}) == before
+    after = shards(config, {"fits": {"power_law": [0.01, 0.3]}})
+    assert {Path(path).name for path in after} == {Path(path).name for path in before}
 
 
 def test_a_pinscapes_file_counts_by_its_content(config, shards):

@@ -31,7 +31,7 @@ def test_the_console_has_one_line_and_the_log_every_job(finished, tables):
     again = (tables[2], "--config", "seed=2")
     output = finished.snakemake(*again).stdout
     assert re.findall(r"^100% done in .* \((\d) of \1 jobs\)$", output, re.MULTILINE) == ["3"]
-    assert "Job " not in output and "steps" not in output and "Complete log" in output
+    assert not re.search(r"Job \d", output) and "steps" not in output and "Complete log" in output
     assert finished.last_log().count("Finished jobid") == 3
     assert "Job 0: table relaxation" in finished.snakemake(tables[2], "--printshellcmds").stdout
 

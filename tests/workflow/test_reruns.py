@@ -62,6 +62,14 @@ def test_a_new_drag_simulates_only_that_drag(finished, tables):
     ]
 
 
+def test_a_renamed_pinscape_keeps_its_runs(finished, config, tables):
+    config["pinscapes"]["dips"] = config["pinscapes"].pop("wells")
+    config["sweeps"] = {"depinning": config["sweeps"]["depinning"] | {"pinscapes": "dips"}}
+    del config["relaxations"]
+    assert ": simulate " not in finished.configure(config).logged(tables[0])
+    assert set(finished.table("mobility").pinscape) == {"dips"}
+
+
 def test_renaming_reordering_sharing_and_resharding_simulate_nothing(finished, config, tables, reference):
     study = config["sweeps"].pop("depinning")
     config["pinscapes"]["one"] = config["pinscapes"]["wells"] | {"realisations": 1}

@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - astropy-base>=6.1
-  - chardet>=7.4
+  - chardet>=7.4.1
   - corner>=2.2.3
   - dynesty>=3.0
   - jinja2>=3.1

@@ -32,7 +32,7 @@ def plan_interactions(plan: Plan) -> None:
     inputs["order"] = [_plan_order(plan, boxes)] if boxes else []
     if discs or boxes:
         table = plan.add(FINDINGS, "findings on interactions", {}, inputs).outputs["table"]
-        page = Path(__file__).with_name("findings_page.html")
+        page = Path(__file__).with_name("findings.html")
         plan.targets["all"].append(table)
         plan.findings.append(
             Findings("interactions", "Interacting vortices", f"{__package__}.findings:render", table, (page,))

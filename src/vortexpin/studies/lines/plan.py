@@ -34,7 +34,7 @@ def plan_lines(plan: Plan) -> None:
         tables["line_findings"] = task.outputs["table"]
         render, page = (
             "vortexpin.studies.lines.findings:render",
-            Path(__file__).with_name("findings_page.html"),
+            Path(__file__).with_name("findings.html"),
         )
         plan.findings.append(Findings("lines", "Vortex lines", render, task.outputs["table"], (page,)))
     if config.shape:

@@ -87,7 +87,7 @@ def render_no_box(box_size: pd.DataFrame, figures: Exhibits) -> str:
             where = "no box" if math.isnan(run.pins) else f"{run.realisations} boxes of {run.pins:.0f} pins"
             fits = [_cell(run, f"sigmoid_{name}") for name in _PARAMETERS]
             rows.append({"drag": f"{drag:g}", "pinscape": where, "fits": fits})
-    return filled(Path(__file__).with_suffix(".html"), rows=rows, figures=figures)
+    return filled(Path(__file__).with_name("no_box.html"), rows=rows, figures=figures)
 
 
 def _cell(run: pd.Series, name: str) -> tuple[str, str]:

@@ -192,3 +192,11 @@ def test_a_thousand_runs_are_planned(project, config):
     }
     output = project.configure(config).snakemake("--dry-run")
     assert output.stdout.count(": simulate wells") == 1000
+
+
+@pytest.mark.parametrize(("flags", "limited"), [((), False), (("--max-jobs-per-timespan", "5/1s"), True)])
+def test_snakemake_polls_only_for_a_rate_limit_that_the_user_set(project, flags, limited):
+    ending = 'onsuccess:\n    print("limited:", workflow.scheduler.job_rate_limiter is not None)\n'
+    project.configure("seed: 1").configure(f"include: {str(project.snakefile)!r}\n{ending}", "Snakefile")
+    project.snakefile = "Snakefile"
+    assert f"limited: {limited}" in project.snakemake("results/tables/loops.parquet", *flags).stdout

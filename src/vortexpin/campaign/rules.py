@@ -66,6 +66,7 @@ class Campaign:
     def start(self) -> None:
         """For `onstart`."""
         internals.explain_failed_groups(self._workflow)
+        internals.stop_idle_polling(self._workflow)
         due = internals.outputs_of_due_jobs(self._workflow)
         _check_outputs([Path(path) for paths in due.values() for path in paths])
         altered = [path for stamp in self._stamps for path in altered_outputs(stamp.receipt)]

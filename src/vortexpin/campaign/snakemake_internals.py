@@ -1,4 +1,4 @@
-"""All use of Snakemake beyond its public interface: what is read from `workflow`, and two of its faults.
+"""All use of Snakemake beyond its public interface: what is read from `workflow`, and three of its faults.
 
 A later version may rename any of this, so each use has a fallback.
 """
@@ -87,6 +87,17 @@ def explain_failed_groups(workflow: Any) -> None:
 
     if print_job_error:
         executor.print_job_error = with_reason
+
+
+def stop_idle_polling(workflow: Any) -> None:
+    """Under a rate limit, Snakemake 9.27 polls once more a second for each job that has finished.
+
+    After a few hundred jobs that takes most of a core. No flag turns off its default of 100 jobs a second.
+    A limit that the user has set is kept.
+    """
+    limit = [_setting(workflow, f"scheduler.job_rate_limiter.{name}") for name in ("max_jobs", "timespan")]
+    if limit == [100, 1]:
+        workflow.scheduler.job_rate_limiter = None
 
 
 def list_only_changed_params() -> None:

@@ -122,6 +122,7 @@ sweeps:
     periods: [1e5]
     vortices: 1024
     method: published
+    device: cpu  # this method has no GPU kernel
     step: 0.01
     figures: [published_numerics]
   our_method:  # these runs are those of `depinning`, and are made once

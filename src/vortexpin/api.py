@@ -60,6 +60,7 @@ class Options(TypedDict, total=False):
     shortcuts: bool
     step: float | None
     method: str
+    device: str
     threads: int | None
     progress: bool
     max_core_hours: float | None
@@ -285,7 +286,7 @@ def _run_of(
         )
     given: dict = dict(options)
     numerics = Numerics(
-        **{key: given[key] for key in ("accuracy", "shortcuts", "step", "method") if key in given}
+        **{key: given[key] for key in ("accuracy", "shortcuts", "step", "method", "device") if key in given}
     )
     ensemble = {key: given[key] for key in ("seed", "temperature", "direction") if key in given}
     start = _start(options)
@@ -338,6 +339,7 @@ def _check(model: Model, scapes: Sequence[Landscape], run: Run, max_core_hours: 
         raise InputError(f"model must be a model, such as Rigid(), not {model!r}.")
     unlimited = max_core_hours is None or (np.ndim(max_core_hours) == 0 and max_core_hours == math.inf)
     limit = math.inf if unlimited else checks.non_negative("max_core_hours", max_core_hours)
+    model.check_device(run)
     for scape in scapes:
         model.check(run, scape.outline())
     hours = sum(model.core_seconds(run, scape.outline()) for scape in scapes) / 3600

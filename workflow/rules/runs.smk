@@ -82,6 +82,34 @@ rule pinned_state:
         RUN_STAGE
 
 
+stage = campaign.stage("vortexpin.studies.runs.simulating_on_gpu:simulate_many")
+
+
+rule simulate_on_gpu:
+    """Make many runs of a study with `device: gpu` on one card, several at a time."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **stage.outputs,
+    log:
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+        gpu=1,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
 stage = campaign.stage("vortexpin.studies.runs.collecting:collect")
 
 

@@ -2,15 +2,17 @@
 
 import os
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from vortexpin.config.base import Count, Index, Name, Positive, Section
+from vortexpin.config.base import LOWER, Count, Index, Name, Positive, Section
 from vortexpin.config.choice import OneOf
 from vortexpin.config.kinds.base import PinscapeConfig
 from vortexpin.config.kinds.registry import KINDS
 from vortexpin.core.errors import InputError
+
+Device = Annotated[Literal["cpu", "gpu"], LOWER]
 
 
 def _folder(path: str) -> str:
@@ -39,7 +41,10 @@ class Sharding(Section):
         1024,
         description="No shard is made smaller, as vectors would run half empty. A line counts by its nodes.",
     )
-    max_threads: Count = Field(4, description="Threads for a shard that is still too long at that size.")
+    max_threads: Count = Field(
+        4,
+        description="Threads for a shard that is still too long at that size, and for the runs of a GPU job.",
+    )
 
 
 class SharedConfig(Section):
@@ -47,6 +52,9 @@ class SharedConfig(Section):
         True, description="`false` makes a file given with `--configfile` replace all that came before it."
     )
     seed: Index = Field(0, description="The seed of all pins and vortices.")
+    device: Device = Field(
+        "cpu", description="Where the runs of `sweeps`, `relaxations` and the like take their steps."
+    )
     results: Annotated[str, AfterValidator(_folder)] = Field(
         "results", description="The folder for everything that the campaign writes."
     )

@@ -1,12 +1,14 @@
 """Digests of source code, so that neither stored results nor compiled code outlive an edit.
 
 A digest covers a module and all of the package that it imports, in any form. It is taken over syntax trees
-without their docstrings and their errors' messages, so neither prose nor layout counts.
+without their docstrings and their errors' messages, so neither prose nor layout counts. The CUDA source
+NAME.cu is part of the module NAME.py.
 """
 
 import ast
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -89,19 +91,20 @@ def _source(module: str) -> _Source:
     path = _path(module)
     assert path is not None
     text, kept = path.read_bytes(), path.parent / "__pycache__" / f"{path.stem}.digest.json"
-    key = hashlib.sha256(module.encode() + _OWN_SOURCE + text).hexdigest()
+    cuda = path.with_suffix(".cu").read_bytes() if path.with_suffix(".cu").is_file() else b""
+    key = hashlib.sha256(module.encode() + _OWN_SOURCE + text + cuda).hexdigest()
     with suppress(OSError, ValueError, KeyError, TypeError):
         digest, uses = json.loads(kept.read_bytes())[key]
         return _Source(digest, frozenset(uses))
-    source = _parsed(module, path, text)
+    source = _parsed(module, path, text, cuda)
     with suppress(OSError):  # one that is cut short is no JSON, and is made again
         kept.parent.mkdir(exist_ok=True)
         kept.write_text(json.dumps({key: [source.digest, sorted(source.uses)]}), encoding="ascii")
     return source
 
 
-def _parsed(module: str, path: Path, text: bytes) -> _Source:
-    words: list[str] = []
+def _parsed(module: str, path: Path, text: bytes, cuda: bytes) -> _Source:
+    words = re.sub("//.*", "", cuda.decode()).split()
     nodes: list[ast.AST] = []
     _flatten(ast.parse(text, str(path)), words, nodes)
     package = module if path.stem == "__init__" else module.rpartition(".")[0]

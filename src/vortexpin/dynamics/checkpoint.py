@@ -10,7 +10,7 @@ import numpy as np
 
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.core.plain_data import modules_of
-from vortexpin.dynamics.model import Model
+from vortexpin.dynamics.model import Engine, Model
 from vortexpin.dynamics.run import Run
 from vortexpin.pinscapes.landscape import Landscape
 
@@ -21,10 +21,17 @@ class Checkpoint:
     """Saves and restores `vortices` and `sums` in place. They must hold the starting state at first."""
 
     def __init__(
-        self, path: Path, model: Model, scape: Landscape, run: Run, vortices: np.ndarray, sums: np.ndarray
+        self,
+        path: Path,
+        model: Model,
+        engine: Engine,
+        scape: Landscape,
+        run: Run,
+        vortices: np.ndarray,
+        sums: np.ndarray,
     ) -> None:
         self.path, self.vortices, self.sums = Path(path), vortices, sums
-        code = source_digest("vortexpin.dynamics.simulation", *modules_of(model, scape, run.schedule))
+        code = source_digest("vortexpin.dynamics.simulation", *modules_of(model, engine, scape, run.schedule))
         origin = repr((model, run, scape.box, scape.outline(), code))
         self._identity = hashlib.sha256(origin.encode() + vortices.tobytes()).hexdigest()
         self._saved = time.monotonic()

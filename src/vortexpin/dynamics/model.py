@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 import numpy as np
@@ -50,6 +51,9 @@ class Model(ABC):
     couples_vortices: ClassVar[bool] = False
     dimensions: ClassVar[int] = 2  # of the landscapes that it takes
     units: ClassVar[Mapping[str, str]] = {}  # of its own columns and sums, and any that differ in it
+    # The `module:class` of an engine that takes the model, a landscape and a run. It is named and not
+    # imported, so that an edit to it redoes no run on the CPU.
+    gpu_engine: ClassVar[str | None] = None
 
     @abstractmethod
     def engine(self, scape: Landscape, run: Run) -> Engine: ...
@@ -60,11 +64,25 @@ class Model(ABC):
 
     @abstractmethod
     def core_seconds(self, run: Run, outline: Outline) -> float:
-        """The core time of a run on one realisation, good to a factor of about two."""
+        """The core time of a run on one realisation, good to a factor of about two. On a GPU, the card's."""
 
     @abstractmethod
     def memory_mb(self, run: Run, outline: Outline) -> float:
         """The peak memory of a job."""
+
+    def engine_on_device(self, scape: Landscape, run: Run) -> Engine:
+        if run.numerics.device == "cpu":
+            return self.engine(scape, run)
+        return resolve_name(str(self.gpu_engine))(self, scape, run)
+
+    def check_device(self, run: Run) -> None:
+        if run.numerics.device == "cpu":
+            return
+        # A subclass may have changed the motion, so it does not inherit the kernel.
+        if not vars(type(self)).get("gpu_engine"):
+            raise InputError(f"The model {type(self).__name__} has no GPU kernel. Use device 'cpu' for it.")
+        if run.numerics.method == "published":
+            raise InputError("The published method has no GPU kernel. Use device 'cpu', or method 'spline'.")
 
     def resolved(self, run: Run, outline: Outline) -> Self:
         """The model with the defaults that depend on the run filled in."""

@@ -12,6 +12,7 @@ from vortexpin.drives.drive import Drive, check_drive
 GROUPS = 64  # vortex k belongs to group k % GROUPS; groups are independent, and shards hold whole groups
 CHUNK_STEPS, SLICE_CHUNKS = 512, 64  # of `time_slices`, which a planner cannot import without numba
 METHODS = ("spline", "published")
+DEVICES = ("cpu", "gpu")
 MIN_DRAG = 1e-6  # below this, single-precision rounding rivals the drag
 MAX_DRAG = 1e15  # above this, the square of a speed is lost to single precision
 MAX_VORTICES = 100_000_000
@@ -28,12 +29,14 @@ class Numerics:
     `accuracy` is the bias allowed in γ, and sets the step unless `step` fixes it. `shortcuts=False` steps
     every vortex all the time, at the one step that suits the run's largest lag. `method="published"` is the
     paper's scheme (bilinear force, Adams-Bashforth), whose `step` is 1e-3 by default.
+    `device="gpu"` takes the steps on an NVIDIA card.
     """
 
     accuracy: float = 1e-3
     shortcuts: bool = True
     step: float | None = None
     method: str = "spline"
+    device: str = "cpu"
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -41,6 +44,7 @@ class Numerics:
             accuracy=checks.positive("accuracy", self.accuracy),
             step=None if self.step is None else checks.positive("step", self.step),
             method=checks.choice("method", self.method, METHODS),
+            device=checks.choice("device", self.device, DEVICES),
         )
         if self.shortcuts not in (True, False):
             raise InputError(f"shortcuts must be True or False, not {self.shortcuts!r}.")
@@ -98,6 +102,9 @@ class Run:
     def thinned(self, kept: tuple[int, ...]) -> Self:
         """`kept` never rises, and holds multiples of GROUPS, so that all groups stay of one size."""
         return replace(self, vortices=kept[0], kept=kept)
+
+    def on_cpu(self) -> Self:
+        return replace(self, numerics=replace(self.numerics, device="cpu"))
 
     @property
     def diffusion_constant(self) -> float:

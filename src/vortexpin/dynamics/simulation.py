@@ -51,14 +51,15 @@ def simulate(
     """
     threads = checks.whole("threads", threads, 1)
     run = replace(run, seed=realisation_seed(run.seed, realisation))
+    model.check_device(run)
     model.check(run, scape.outline())
-    engine = model.engine(scape, run)
+    engine = model.engine_on_device(scape, run)
     positions = model.first_state(scape, run) if positions is None else np.asarray(positions, dtype=float)
     vortices, members, units = _shard(model, engine, run, positions, groups, by_vortex)
     sums = np.zeros((len(run.schedule.edges()) - 1, len(units), len(engine.sums)))
     kept = run.kept or (run.vortices,) * len(sums)
     sizes = {n: np.bincount(vortices["slot"][members < n], minlength=len(units)) for n in set(kept)}
-    saved = None if checkpoint is None else Checkpoint(checkpoint, model, scape, run, vortices, sums)
+    saved = None if checkpoint is None else Checkpoint(checkpoint, model, engine, scape, run, vortices, sums)
     done = saved.restore() if saved else 0
 
     batches = [vortices] if model.couples_vortices else _batches(engine, vortices, len(units), threads)

@@ -13,6 +13,12 @@ scheduler: greedy
 #   slurm_account: my-account
 #   slurm_partition: my-partition
 
+# With `device: gpu`, each job of the rule simulate_on_gpu asks SLURM for one card. Say here where the cards are.
+# set-resources:
+#   simulate_on_gpu:
+#     slurm_partition: my-gpu-partition
+#     gpu_model: h100
+
 # `sacct` where the cluster keeps accounts, and `squeue` where it does not. Either word may stand here instead.
 __use_yte__: true
 __definitions__:

@@ -13,10 +13,13 @@ _NOISE_COST = 3.3  # RK4 and the kicks, over a cold step
 _BIN_SECONDS = 2e-7
 _LEAST_LANES = 8  # fewer vortices cost as much as a full vector
 _SAMPLED_TIMES = 400
+# On an H100: the seconds of one vortex's step on a full card, and the vortices below which it is not full.
+_CARD_STEP_SECONDS, _CARD_LANES = 3e-11, 20_000
 
 
 def step_seconds(run: Run, outline: Outline) -> float:
-    return _STEP_SECONDS[run.numerics.method] * (_NOISE_COST if run.temperature else 1) * outline.step_cost
+    cold = _CARD_STEP_SECONDS if run.numerics.device == "gpu" else _STEP_SECONDS[run.numerics.method]
+    return cold * (_NOISE_COST if run.temperature else 1) * outline.step_cost
 
 
 def core_seconds(run: Run, outline: Outline) -> float:
@@ -35,8 +38,9 @@ def core_seconds(run: Run, outline: Outline) -> float:
         steps = np.array([_step(run, outline, lag) for lag in levels])[level_of]
         moving = _moving(run, outline, lags)
         work = np.sum(edges[-1] / _SAMPLED_TIMES * counts * moving / steps)
-        each = step_seconds(run, outline) * work + _BIN_SECONDS * (len(edges) - 1)
-        return float(np.nan_to_num(max(run.vortices, _LEAST_LANES) * each, nan=np.inf, posinf=np.inf))
+        lanes = max(run.vortices, _CARD_LANES if run.numerics.device == "gpu" else _LEAST_LANES)
+        seconds = lanes * step_seconds(run, outline) * work + run.vortices * _BIN_SECONDS * (len(edges) - 1)
+        return float(np.nan_to_num(seconds, nan=np.inf, posinf=np.inf))
 
 
 def _step(run: Run, outline: Outline, lag: float) -> float:
@@ -49,7 +53,7 @@ def _step(run: Run, outline: Outline, lag: float) -> float:
 def _moving(run: Run, outline: Outline, lags: np.ndarray) -> np.ndarray:
     """The share of the vortices that take steps."""
     skips = run.numerics.shortcuts and run.numerics.method == "spline" and not run.temperature
-    if not (skips and run.schedule.starts_pinned):
+    if not (skips and run.numerics.device == "cpu" and run.schedule.starts_pinned):
         return np.ones_like(lags)
     # Vortices come free near a lag that rises with the time that they have to find strong traps.
     disordered = max(0.5, 0.5 * np.log10(1 + run.drag * run.schedule.edges()[-1]))
@@ -59,5 +63,6 @@ def _moving(run: Run, outline: Outline, lags: np.ndarray) -> np.ndarray:
 
 def memory_mb(run: Run, outline: Outline) -> float:
     bytes_per_cell = 64 if run.numerics.method == "published" else 14
+    bytes_per_cell += 46 * (run.numerics.device == "gpu")  # the card's table, while it is being made
     record = 250 * GROUPS * len(run.schedule.edges())
     return 350 + (bytes_per_cell * outline.cells + 200 * run.vortices + record) / 1e6

@@ -17,6 +17,8 @@ _LEAST_PINNED = 16_384
 class Rigid(Model):
     """Straight, rigid vortices that do not feel each other: the published model, and every verb's default."""
 
+    gpu_engine = "vortexpin.models.gpu.rigid:RigidOnCard"
+
     def engine(self, scape: Landscape, run: Run) -> Engine:
         from vortexpin.models.rigid.engine import RigidEngine
 

@@ -62,6 +62,13 @@ class LayerTable(NamedTuple):
     def wrap(self, x: float, y: float) -> tuple[float, float]:
         return x, y
 
+    def periodic_layers(self) -> tuple[list[np.ndarray], float]:
+        layers = []
+        for width, _, stride, first in self.layers.reshape(4, _SLOTS).T[:LAYERS].tolist():
+            strips = self.values[first : first + width * stride].reshape(width, -1, _ROW)
+            layers.append(np.hstack(list(strips[:, 1 : 1 - TILE_ROWS, 1 : 1 + TILE_COLUMNS])))
+        return layers, self.unit
+
     def enter(self, ints: np.ndarray, at: int, column: int, row: int) -> None:
         lane = at % WIDTH
         window = at - lane + _LANES + lane * _LANE

@@ -141,6 +141,10 @@ class PeriodicSpline(NamedTuple):
         length_x, length_y = self.dx * self.coefficients.shape[1], self.dy * self.coefficients.shape[0]
         return x - length_x * np.floor(x / length_x), y - length_y * np.floor(y / length_y)
 
+    def periodic_layers(self) -> tuple[list[np.ndarray], float]:
+        """For the GPU: periodic `coefficients[iy, ix]`, and the unit in which their sum is Φ's."""
+        return [self.coefficients], 1.0
+
 
 @compiled
 def extremes(coefficients: np.ndarray, dx: float, dy: float) -> tuple[float, ...]:

@@ -51,8 +51,8 @@ class SpinDown(Study):
     def lag_summary(self) -> tuple[str, list[float]]:
         return "spin-down at ", self.rates
 
-    def combinations(self) -> Iterator[tuple[str, Model, int | None, dict]]:
-        for pinscape, model, vortices, rest in super().combinations():
+    def combinations(self, device: str) -> Iterator[tuple[str, Model, int | None, dict]]:
+        for pinscape, model, vortices, rest in super().combinations(device):
             assert isinstance(model, Interacting)
             yield pinscape, Disc(model.strength, self.radius, self.inertia, self.spin), vortices, rest
 

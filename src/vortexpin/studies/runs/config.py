@@ -20,6 +20,7 @@ from vortexpin.config.base import (
     number_or,
 )
 from vortexpin.config.models import AnyModel, RigidConfig
+from vortexpin.config.shared import Device
 from vortexpin.core.errors import InputError
 from vortexpin.drives.constant import Constant
 from vortexpin.drives.drive import Drive
@@ -68,6 +69,7 @@ class Study(Section):
     method: Annotated[Literal["spline", "published"], LOWER] = Field(
         "spline", description="`published` is the paper's bilinear force and Adams-Bashforth stepper."
     )
+    device: Device | None = Field(None, description="`cpu` or `gpu`, if not the campaign's.")
     bins: Count | None = Field(
         None,
         description=f"Time bins in a quarter cycle ({Sinusoid.bins}), in a ramp or hold ({Segments.bins}), "
@@ -116,10 +118,10 @@ class Study(Section):
     def run_count(self) -> int:
         return len(self.drags) * len(self.schedules(self.drags[0])) * prod(map(len, self._lists()))
 
-    def combinations(self) -> Iterator[tuple[str, Model, int | None, dict]]:
+    def combinations(self, device: str) -> Iterator[tuple[str, Model, int | None, dict]]:
         """Each run's pinscape, model, vortices (None with a target error), and `Run`'s other arguments."""
         for pinscape, model, size, temperature, direction, accuracy, step in product(*self._lists()):
-            numerics = Numerics(accuracy, self.shortcuts, step, self.method)
+            numerics = Numerics(accuracy, self.shortcuts, step, self.method, device)
             shared = {"temperature": temperature, "direction": direction, "numerics": numerics}
             shared["target_error"], vortices = (size, None) if self.target_error else (None, size)
             for drag in self.drags:

@@ -10,6 +10,7 @@ from vortexpin.core.plain_data import to_json
 from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import MAX_VORTICES, Run, vortices_for
 from vortexpin.studies.runs.config import Study
+from vortexpin.studies.runs.gpu_jobs import add_gpu_runs
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb
 from vortexpin.studies.runs.shards import Sharder
 from vortexpin.studies.study_type import FigureSpec, Plan, PlannedRun, PlannedStudy
@@ -30,17 +31,22 @@ def plan_studies(
         plan.check_memory(f"pinscapes.{name}", table_memory_mb(pinscape.cells()))
     earlier = [run for study in plan.studies for run in study.runs]
     count = sum(run.realisations for run in earlier)
-    hours = sum(shard.seconds for run in earlier for shard in run.shards) / 3600
+    hours = sum({shard.key: shard.seconds for run in earlier for shard in run.shards}.values()) / 3600
     for name, study in studies.items():
         try:
             boxes = sum(scapes[pinscape].realisation_count() for pinscape in study.pinscapes)
             count += study.run_count() // len(study.pinscapes) * boxes
             plan.check_limit("the campaign, with this study", "runs", count, "runs")
-            costed = [_costed(plan, study, *combination) for combination in study.combinations()]
+            device = study.device or plan.config.device
+            costed = [_costed(plan, study, *combination) for combination in study.combinations(device)]
             hours += sum(s * scapes[scape].realisation_count() for scape, _, _, s in costed) / 3600
             plan.check_limit("the campaign, with this study", "core_hours", hours, "core hours")
             # Last, so that a mistyped size is first met with its cost.
-            runs = [sharder.add(scape, model, Run(**run), seconds) for scape, model, run, seconds in costed]
+            checked = [(scape, model, Run(**run), seconds) for scape, model, run, seconds in costed]
+            if device == "gpu":
+                runs = add_gpu_runs(sharder, name, checked)
+            else:
+                runs = [sharder.add(*each) for each in checked]
         except VortexpinError as error:
             raise InputError(f"{section}.{name}: {error}") from None
         needed = (plan.figures[figure].analysis for figure in study.figures)
@@ -57,6 +63,7 @@ def _costed(
         vortices = vortices_for(rest["target_error"], plan.config.pinscapes[pinscape].realisation_count())
     arguments = rest | {"vortices": vortices, "seed": plan.config.seed if study.seed is None else study.seed}
     run, outline = Run(vortices=min(vortices, MAX_VORTICES), **rest), plan.outline_of(pinscape)
+    model.check_device(run)
     model.check(run, outline)
     model = model.resolved(run, outline)  # so that its pinned state is the one that the verbs make
     return pinscape, model, arguments, model.core_seconds(run, outline) * (vortices / run.vortices)
@@ -73,6 +80,7 @@ def table_settings(plan: Plan, name: str, runs: list[PlannedRun]) -> dict[str, A
             "columns": _description(plan, name, run),
             "model": to_json(run.model),
             "run": to_json(run.run),
+            "series": run.series,
             "shards": len(run.shards),
         }
         for run in runs

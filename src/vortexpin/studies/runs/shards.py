@@ -30,7 +30,7 @@ RELAX = Stage(
 PILOT = Stage.of_tables("vortexpin.studies.runs.piloting:size", "sizes", name="{pinscape}/R={R}_T={T}")
 _MOST_UNSAVED_SECONDS = 120  # realisations too short to reach a checkpoint are lost together in a kill
 _PILOT_RECORD_MB = 500
-_RECORD_ROW_MB = 3e-5
+RECORD_ROW_MB = 3e-5
 
 
 def run_label(pinscape: str, model: Model, run: Run) -> str:
@@ -51,6 +51,7 @@ def _wildcards(pinscape: str, run: Run) -> dict[str, str | float]:
 class Sharder:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+        self.gpu_jobs: dict[tuple[str, int], Task] = {}  # by series and realisation
         self._cuts: dict[str, dict[int, int]] = defaultdict(dict)  # series -> first unit -> stop
         for shard in (*plan.on_disk(SWEEP).values(), *plan.on_disk(RELAX).values()):
             if match := re.fullmatch(r"(\d+)-(\d+)", shard["groups"]):
@@ -61,31 +62,41 @@ class Sharder:
     def add(self, name: str, model: Model, run: Run, seconds: float) -> PlannedRun:
         """`seconds` is the core time of one realisation."""
         stage = SWEEP if run.schedule.starts_pinned else RELAX
-        code = science_digest(stage, *modules_of(model, run.schedule))
-        series = digest(family_of(self.plan, name), to_json(model), to_json(run), code)
-        realisations, sizes = self.plan.config.pinscapes[name].realisation_count(), []
-        if run.target_error:
-            series = digest(series, realisations, science_digest(PILOT))
-            sizes = [self._pilot(name, model, run, series, seconds)]
-        points = run.vortices * model.points()
+        series, sizes = self.series_of(name, model, run)
+        realisations, points = (
+            self.plan.config.pinscapes[name].realisation_count(),
+            run.vortices * model.points(),
+        )
         shards = [
             self._task(stage, name, model, run, series, units, seconds, sizes)
             for units in self._cut(series, len(model.groups(run)), points, realisations, seconds)
         ]
         return PlannedRun(name, model, run, series, realisations, shards, run_label(name, model, run))
 
-    def _pilot(self, name: str, model: Model, run: Run, series: str, seconds: float) -> str:
-        """The path of the vortices that each bin needs."""
+    def series_of(self, name: str, model: Model, run: Run, *more_code: str) -> tuple[str, list[str]]:
+        """The digest of all that determines a run, and the table of its pilot if it has one."""
+        code = science_digest(SWEEP, *modules_of(model, run.schedule), *more_code)
+        series = digest(family_of(self.plan, name), to_json(model), to_json(run), code)
+        if not run.target_error:
+            return series, []
+        series = digest(series, self.plan.config.pinscapes[name].realisation_count(), science_digest(PILOT))
+        return series, [self._pilot(name, model, run, series)]
+
+    def _pilot(self, name: str, model: Model, run: Run, series: str) -> str:
+        """The path of the vortices that each bin needs. A pilot is small, so it stays on the CPU."""
         assert run.target_error is not None
         plan, scape = self.plan, self.plan.config.pinscapes[name]
         boxes = scape.realisation_count()
-        size, seconds_a_vortex = pilot_size(run.target_error, boxes), boxes * seconds / run.vortices
+        seconds_a_vortex, pilot_seconds = (
+            boxes * model.core_seconds(each, plan.outline_of(name)) / run.vortices
+            for each in (run, run.on_cpu())
+        )
         return plan.add(
             PILOT,
             f"pilot of {run_label(name, model, run)}",
             {
                 "model": to_json(model),
-                "run": to_json(run),
+                "run": to_json(run.on_cpu()),
                 "hours_a_vortex": seconds_a_vortex / 3600,
                 "core_hours": plan.config.limits.core_hours,
             },
@@ -93,7 +104,7 @@ class Sharder:
             wildcards=_wildcards(name, run),
             code=modules_of(model, run.schedule, scape),
             identity=series,
-            seconds=START_SECONDS + size * seconds_a_vortex,
+            seconds=START_SECONDS + pilot_size(run.target_error, boxes) * pilot_seconds,
             memory_mb=model.memory_mb(run, plan.outline_of(name)) + _PILOT_RECORD_MB,
         ).outputs["sizes"]
 
@@ -163,7 +174,7 @@ class Sharder:
             identity=series,
             seconds=START_SECONDS + work,
             memory_mb=model.memory_mb(run, plan.outline_of(name)) + 3e-4 * rows,
-            disk_mb=_RECORD_ROW_MB * rows,
+            disk_mb=RECORD_ROW_MB * rows,
             threads=max(1, min(most_threads, int(work / (2 * plan.config.sharding.seconds)))),
             max_threads=most_threads,
         )

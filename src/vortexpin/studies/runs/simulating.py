@@ -10,6 +10,7 @@ from vortexpin.core.plain_data import from_json
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.dynamics.ensemble import realisation_seed
 from vortexpin.dynamics.progress import ProgressPrinter
+from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.studies.job import Job
 from vortexpin.studies.runs.pinscape_files import load_pinscape
@@ -18,15 +19,20 @@ from vortexpin.studies.runs.pinscape_files import load_pinscape
 def pin(job: Job) -> None:
     scape, model = load_pinscape(job.input("pinscape")), from_json(job.settings["model"])
     seed = realisation_seed(job.settings["seed"], job.settings["realisation"])
-    vortices = _kept(job)[0] if job.inputs("sizes") else job.settings["vortices"]
+    vortices = _kept(job.input("sizes"))[0] if job.inputs("sizes") else job.settings["vortices"]
     positions = model.pinned_state(scape, vortices, seed)
     parameters = job.settings | {"pinscape": scape.parameters, "vortices": vortices, "shape": positions.shape}
     table = pd.DataFrame(positions.reshape(-1, 2), columns=["x", "y"])
     write_table(table, job.output("positions"), "pinned", parameters, model.units)
 
 
-def _kept(job: Job) -> tuple[int, ...]:
-    return tuple(read_table(job.input("sizes"), "sizes")["vortices"].tolist())
+def _kept(sizes: Path) -> tuple[int, ...]:
+    return tuple(read_table(sizes, "sizes")["vortices"].tolist())
+
+
+def sized(run: Run, sizes: list[Path]) -> Run:
+    """With the vortices that its pilot found for each bin, if it has a target error."""
+    return run.thinned(_kept(sizes[0])) if run.target_error else run
 
 
 def load_pinned_state(path: Path, vortices: int) -> np.ndarray:
@@ -43,13 +49,8 @@ def from_scattered(job: Job) -> None:
 
 
 def _shard(job: Job, pinned: list[Path] | None) -> None:
-    model, run, parts = (
-        from_json(job.settings["model"]),
-        from_json(job.settings["run"]),
-        job.settings["parts"],
-    )
-    if run.target_error:
-        run = run.thinned(_kept(job))
+    model, parts = from_json(job.settings["model"]), job.settings["parts"]
+    run = sized(from_json(job.settings["run"]), job.inputs("sizes"))
     output, printer = job.output("record"), ProgressPrinter(job.label, len(parts), stream=sys.stdout)
     checkpoints = [output.with_name(f"{output.stem}.{index}.checkpoint") for index in range(len(parts))]
     records = (

@@ -34,6 +34,8 @@ def records(job: Job) -> Iterator[tuple[dict[str, Any], Run, pd.DataFrame]]:
             if shard.attrs["parameters"].get("name") != path.name:
                 raise InputError(f"{path} holds another run's numbers. {REMEDY}")
             shard.attrs = {}  # pandas would copy them at every step
+            if "series" in shard:  # a GPU job's file holds several runs
+                shard = shard[shard.pop("series") == entry["series"]]
             shards.append(shard)
         record = pd.concat(shards, ignore_index=True)
         # A shard from an earlier config may hold more realisations than are now asked for.

@@ -23,7 +23,8 @@ def _paths(job: Job) -> Iterator[tuple[dict[str, Any], dict[str, pd.DataFrame]]]
     for entry, table, pinned in zip(
         settings["runs"], job.inputs("pinscapes"), job.inputs("pinned"), strict=True
     ):
-        model, run = from_json(entry["model"]), from_json(entry["run"])
+        # So few vortices need no card.
+        model, run = from_json(entry["model"]), from_json(entry["run"]).on_cpu()
         if not model.couples_vortices:
             run = replace(run, vortices=settings["vortices"])
         positions = load_pinned_state(pinned, run.vortices)

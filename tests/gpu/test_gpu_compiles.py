@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from vortexpin.models.gpu import card, rigid
+from vortexpin.models.gpu import card, line, rigid
 from vortexpin.pinscapes.boxless.sizes import LAYERS
 
 pytestmark = pytest.mark.slow
@@ -12,7 +12,7 @@ SOURCES = {
     f"rigid, {layers} layers, {'hot' if hot else 'cold'}": rigid.kernel_source(layers, hot)
     for layers in (1, LAYERS)
     for hot in (False, True)
-}
+} | {"lines among random nuclei": line.kernel_source(False), "lines in a crystal": line.kernel_source(True)}
 
 
 def compiled(source, architecture, *options):

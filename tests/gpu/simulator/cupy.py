@@ -23,6 +23,7 @@ class OutOfMemoryError(MemoryError):
 cuda = SimpleNamespace(
     runtime=SimpleNamespace(getDeviceCount=lambda: 1, CUDARuntimeError=RuntimeError),
     memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError),
+    Event=lambda **_: SimpleNamespace(record=lambda: None, synchronize=lambda: None),
     Stream=SimpleNamespace(ptds=nullcontext(SimpleNamespace(synchronize=lambda: None))),
 )
 
@@ -67,6 +68,6 @@ class RawKernel:
         addresses = np.array([value.ctypes.data for value in values])
         sizes = np.array([*(value.nbytes for value in values), 0], dtype=np.int32)
         has_barriers = "__syncthreads" in self.code
-        threads = THREADS_AT_BARRIERS if has_barriers else block[0]
+        threads = min(block[0], THREADS_AT_BARRIERS) if has_barriers else block[0]
         failed = self.launch(grid[0], threads, has_barriers and threads > 1, addresses.ctypes, sizes.ctypes)
         assert not failed, "the arguments do not match the kernel's parameters"

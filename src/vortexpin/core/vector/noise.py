@@ -30,9 +30,20 @@ def threefry(key0: Any, key1: Any, counter0: int, counter1: int) -> tuple[Any, A
 
 
 @inlined
-def stage_kicks(bits: Any) -> tuple[Any, Any, Any]:
+def four_variates(key0: Any, key1: Any, chunk: int, step: int) -> tuple[Any, Any, Any, Any]:
+    """Independent, of unit variance: two for x, and then two for y."""
+    x, y = threefry(key0, key1, chunk, step + (chunk >> 32 << 16))
+    return (
+        _unit_variate(x >> 16),
+        _unit_variate((x << 16) >> 16),
+        _unit_variate(y >> 16),
+        _unit_variate((y << 16) >> 16),
+    )
+
+
+@inlined
+def stage_kicks(end: Any, bridge: Any) -> tuple[Any, Any, Any]:
     """A Brownian path W of unit variance over the step, at RK4's two middle stages and at the step's end."""
-    end, bridge = _unit_variate(bits >> 16), _unit_variate((bits << 16) >> 16)
     return 0.5 * end + BRIDGE[0] * bridge, 0.5 * end + BRIDGE[1] * bridge, end
 
 

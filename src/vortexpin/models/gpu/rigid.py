@@ -66,7 +66,7 @@ class RigidOnCard(RigidEngine):
         with card.stream() as cupy:
             state, lags = cupy.asarray(vortices.view(np.uint8)), cupy.asarray(time_slice.lags, dtype=float)
             blocks = math.ceil(len(vortices) / _BLOCK)
-            self._kernel((blocks,), (_BLOCK,), (setting, state, lags, self._table, self._layers))
+            card.launch(self._kernel, blocks, _BLOCK, setting, state, lags, self._table, self._layers)
             state.get(out=vortices.view(np.uint8))
         return len(vortices) * time_slice.total_steps
 

@@ -21,6 +21,11 @@ def skin(nuclei: Mapping[str, Any]) -> float:
     return 2.8 if nuclei["density"] < _SPARSE and "side" not in nuclei else 1.5
 
 
+def lead(run: Run) -> float:
+    """The share of the skin by which a new list is centred ahead of its node. A warm node often turns back."""
+    return 0.2 if run.temperature else 0.6
+
+
 def listed(nuclei: Mapping[str, Any], spacing: float) -> float:
     """About how many nuclei the longest list in a vector of nodes has."""
     depth = 8 * nuclei["steepness"] if "side" in nuclei else 0.0

@@ -11,8 +11,9 @@ from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.line import cost, kernel
+from vortexpin.models.line.propagator import Filters, filters
 from vortexpin.models.line.resolution import time_step
-from vortexpin.models.line.workspace import workspace
+from vortexpin.models.line.workspace import set_noise_keys, workspace
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.pinscapes.nuclei.nuclei import Nuclei
 from vortexpin.pinscapes.nuclei.scales import MAX_STEEPNESS
@@ -35,7 +36,6 @@ class LineEngine:
         self._capacity = int(1.5 * cost.listed(scape.parameters, spacing)) + 8
         self._skin = cost.skin(scape.parameters)
         self._form = scape.point_form()
-        self._advance = compiled_for(kernel.advance, self._form)
         self._pinning_energy = compiled_for(kernel.pinning_energy, self._form)
 
     def step_for(self, lag: float) -> float:
@@ -49,34 +49,45 @@ class LineEngine:
                 "Lines start from an array of shape (lines, 2), or (lines, points, 2) if they are bent, "
                 f"within {_FURTHEST:g} σ of the origin. This one has the shape {positions.shape}."
             )
-        layout = [("shape", "f8", (self.nodes, 2)), ("e1", "f8", 2), ("energy", "f8"), ("slot", "i8")]
-        lines = np.zeros(len(positions), dtype=layout)
+        layout = [("shape", "f8", (self.nodes, 2)), ("e1", "f8", 2), ("energy", "f8"), ("key", "i4", 2)]
+        lines = np.zeros(len(positions), dtype=[*layout, ("slot", "i8")])
+        lines["key"] = 0 if keys is None else keys
         lines["shape"] = on_nodes(positions, self.nodes)
         lines["e1"] = np.column_stack([np.sin(angles), -np.cos(angles)])
         lines["energy"] = [self.energy(shape) for shape in lines["shape"]]
         return lines
 
     def advance(self, vortices: np.ndarray, time_slice: TimeSlice, sums: np.ndarray) -> int:
-        work = workspace(self.nodes, self._capacity)
-        for line in vortices:
+        run, step, before = self.run, time_slice.chunk_duration / time_slice.steps, vortices["shape"].copy()
+        own = filters(self.spacing, run.drag, run.diffusion_constant, step, run.numerics.accuracy)
+        works = self._step_lines(vortices, own, time_slice)
+        for line, start, work in zip(vortices, before, works, strict=True):
             shape, (e1_x, e1_y) = line["shape"], line["e1"]
-            setting = kernel.Setting(
-                self.spacing, self.nuclei.strength, self.run.drag, e1_x, e1_y, self._skin
-            )
-            before, squares = shape.copy(), 0.0
-            for chunk in range(time_slice.chunks):
-                while (part := self._advance(shape, self._form, work, setting, time_slice, chunk)) < 0:
-                    self._capacity = 2 * work.capacity
-                    work = workspace(self.nodes, self._capacity)
-                squares += part
             if not np.abs(shape).max() < _FURTHEST:
                 raise NumericalError("A line's motion grew without bound. Lower `accuracy`, or the step.")
-            (x, y), energy = (shape - before).mean(axis=0), self.energy(shape)
-            shifts = x * e1_x + y * e1_y, y * e1_x - x * e1_y
-            sums[line["slot"]] += *shifts, self.run.drag * squares, energy - line["energy"]
+            (x, y), energy = (shape - start).mean(axis=0), self.energy(shape)
+            stored = energy - line["energy"]
+            # The heat is what the power balance leaves. A step is too long to sample |ẋ|² of short waves.
+            sums[line["slot"]] += x * e1_x + y * e1_y, y * e1_x - x * e1_y, work - stored, stored
             line["energy"] = energy
             self._watch_slope(shape)
         return len(vortices) * time_slice.total_steps
+
+    def _step_lines(self, lines: np.ndarray, own: Filters, time_slice: TimeSlice) -> np.ndarray:
+        """Returns the lag's work on a unit of length of each line."""
+        space, works = workspace(self.nodes, self._capacity), np.zeros(len(lines))
+        advance, lead = compiled_for(kernel.advance, self._form), cost.lead(self.run) * self._skin
+        for index, line in enumerate(lines):
+            shape, e1 = line["shape"], line["e1"]
+            setting = kernel.Setting(self.spacing, self.nuclei.strength, e1[0], e1[1], self._skin, lead)
+            set_noise_keys(space, line["key"])
+            for chunk in range(time_slice.chunks):
+                while (work := advance(shape, self._form, space, setting, own, time_slice, chunk)) is None:
+                    self._capacity = 2 * space.capacity
+                    space = workspace(self.nodes, self._capacity)
+                    set_noise_keys(space, line["key"])
+                works[index] += work
+        return works
 
     def energy(self, shape: np.ndarray) -> float:
         """Elastic and pinning, of a unit of length."""

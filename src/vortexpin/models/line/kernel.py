@@ -5,43 +5,42 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vortexpin.core import motion
 from vortexpin.core.jit import compiled, inlined
 from vortexpin.core.vector.arithmetic import lowest_lane, positive_lanes
 from vortexpin.core.vector.lanes import WIDTH, load
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
-from vortexpin.models.line.stepper import HEIGHT, Coefficients, take_step
-from vortexpin.models.line.workspace import FIRST_BEND, LIST_CENTRE, MOVED, REAL, SLOT, Workspace
+from vortexpin.models.line.propagator import Filters
+from vortexpin.models.line.stepper import HEIGHT, Moment, take_step
+from vortexpin.models.line.workspace import FIRST_BEND, KEY, LIST_CENTRE, MOVED, REAL, SLOT, Workspace
 from vortexpin.pinscapes.nuclei.scales import REACH
-
-_resistance = inlined(motion.resistance)
-_LEAD = 0.6  # a new list is centred this share of the skin ahead of its node, which makes it last longer
 
 
 class Setting(NamedTuple):
     spacing: float
     strength: float  # −1 or 1
-    drag: float
     e1_x: float
     e1_y: float
     skin: float
+    lead: float  # a new list is centred this far ahead of its node, which makes it last longer
 
 
 def advance(
-    shape: np.ndarray, nuclei: Any, work: Workspace, line: Setting, time_slice: TimeSlice, chunk: int
-) -> float:
-    """Move `shape`, (nodes, 2), through a chunk. Returns ∫|ẋ|²dt as a mean over nodes.
+    shape: np.ndarray,
+    nuclei: Any,
+    work: Workspace,
+    line: Setting,
+    filters: Filters,
+    time_slice: TimeSlice,
+    chunk: int,
+) -> float | None:
+    """Move `shape`, (nodes, 2), through a chunk. Returns the lag's work on a unit of length.
 
-    If a list outgrows the workspace, it returns −1 and leaves the shape as it was.
+    If a list outgrows the workspace, it returns None and leaves the shape as it was.
     """
-    fields, stride, step = work.fields, work.stride, time_slice.chunk_duration / time_slice.steps
-    across = 1 / _resistance(line.drag)
-    c = Coefficients(
-        np.float32(step), np.float32(line.spacing**-2), np.float32(line.drag * across), np.float32(across)
-    )
+    fields, stride, steps, width = work.fields, work.stride, time_slice.steps, filters.widths.max()
     _begin(shape, work, line)
-    squares, part = 0.0, 1 / time_slice.steps
-    for number in range(time_slice.steps):
+    along = lags_work = 0.0
+    for number in range(steps):
         for first in range(0, work.nodes, WIDTH):
             x = load(fields, MOVED * stride + first) - load(fields, LIST_CENTRE * stride + first)
             y = load(fields, (MOVED + 1) * stride + first) - load(fields, (LIST_CENTRE + 1) * stride + first)
@@ -49,20 +48,21 @@ def advance(
             stale = positive_lanes((x * x + y * y - line.skin**2) * real if number else real)
             while stale:
                 if not _list_nuclei(shape, nuclei, work, line, first + lowest_lane(stale), number > 0):
-                    return -1.0
+                    return None
                 stale &= stale - 1
         lags = (
-            lag_within(time_slice, chunk, number * part),
-            lag_within(time_slice, chunk, (number + 1 / 3) * part),
-            lag_within(time_slice, chunk, (number + 1 / 2) * part),
-            lag_within(time_slice, chunk, (number + 1) * part),
+            lag_within(time_slice, chunk, number / steps),
+            lag_within(time_slice, chunk, (number + 0.5) / steps),
+            lag_within(time_slice, chunk, (number + 1) / steps),
         )
-        squares += take_step(work, lags, c)
+        moment, before = Moment(lags, time_slice.first_chunk + chunk, number), along
+        along = take_step(work, filters, moment, line.spacing**-2, width)
+        lags_work += lags[1] * (along - before)
     for node in range(work.nodes):
         x, y = _from_frame(line, fields[MOVED * stride + node], fields[(MOVED + 1) * stride + node])
         shape[node, 0] += x
         shape[node, 1] += y
-    return squares * step / work.nodes
+    return lags_work / work.nodes
 
 
 @inlined
@@ -78,7 +78,7 @@ def _from_frame(line: Setting, one: float, two: float) -> tuple[float, float]:
 @compiled
 def _begin(shape: np.ndarray, work: Workspace, line: Setting) -> None:
     fields, stride = work.fields, work.stride
-    fields[: REAL * stride] = 0
+    fields[: KEY * stride] = 0
     for node in range(work.nodes):
         above = node + 1 if node + 1 < work.nodes else 0
         x = (shape[node - 1, 0] - shape[node, 0]) + (shape[above, 0] - shape[node, 0])
@@ -96,7 +96,7 @@ def _list_nuclei(
     one, two = np.float64(fields[at]), np.float64(fields[at + work.stride])
     if lead:
         ahead_one, ahead_two = one - fields[centre], two - fields[centre + work.stride]
-        scale = _LEAD * line.skin / math.sqrt(ahead_one**2 + ahead_two**2)
+        scale = line.lead / math.sqrt(ahead_one**2 + ahead_two**2)
         one, two = one + scale * ahead_one, two + scale * ahead_two
     fields[centre], fields[centre + work.stride] = one, two
     x, y = _from_frame(line, one, two)

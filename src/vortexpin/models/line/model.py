@@ -33,6 +33,7 @@ class Line(Model):
     spacing: float | None = None
 
     dimensions = 3
+    gpu_engine = "vortexpin.models.gpu.line:LineOnCard"
     units = {"line_length": "ell", "node_spacing": "ell"}
 
     def __post_init__(self) -> None:
@@ -96,8 +97,6 @@ class Line(Model):
                 "A Line moves among nuclei in three dimensions, and this pinscape has two. "
                 "Use random_nuclei or bcc_nuclei, or leave `model` out for the rigid vortex."
             )
-        if run.temperature:
-            raise InputError("A Line has no thermal noise. Leave `temperature` out, or use the rigid vortex.")
         if run.numerics.method == "published":
             raise InputError("The published method is the rigid vortex's. Leave `method` out for a Line.")
         line, lag = self.resolved(run, outline), run.schedule.largest_lag()

@@ -20,6 +20,16 @@ def rough_threshold(sign: str, density: float) -> float:
     return 1 / (1 / dense + 1 / (12 * density**1.28))
 
 
+def stride(sign: str, density: float) -> float:
+    """A distance, in σ, beyond which a line has left the nuclei that held it. Sparse wells hold it from afar."""
+    return 8.0 + (0.6 / density**0.5 if sign == "attractive" else 0.0)
+
+
+def hold_time(sign: str, density: float, drag: float) -> float:
+    """Near its threshold a line goes about ten strides in this time, and its waves die away."""
+    return (30 * stride(sign, density) + 1 / drag) / (rough_threshold(sign, density) * min(drag, 1) ** 0.2)
+
+
 def loop_line(sign: str, density: float) -> Line:
     """About 60 of the lengths over which a pinned line bends by σ. Sparse repulsive nuclei bend it gently."""
     nodes = 1024 if density < 0.003 else 512 if density < 0.05 else 256 if density < 3 else 192

@@ -13,7 +13,7 @@ LEAST_NODES = 4
 # Nuclei that pass at the lag v ring the line near k² = v, so v·d² says how well d resolves those waves.
 _WAVE_PHASE, _COARSEST_WAVE_PHASE = 0.25, 2.0
 _NODES_TO_A_SIDE = 6
-_STABLE_TURN = 3.0  # radians a step. Merson's scheme is stable to 3.1 at any drag
+_TURN, _AMPLE_DRAG = 12.0, 0.1  # radians a step of the stiffest wave, at this drag or more
 _LEAST_DRAG = 1e-4  # a smaller one is stepped as this one is
 _MOVE, _LONGEST_MOVE = 0.4, 1.5  # in σ a step
 
@@ -46,24 +46,18 @@ def check_spacing(spacing: float, nuclei: Mapping[str, Any], lag: float, length:
 def time_step(run: Run, density: float, spacing: float, lag: float) -> float:
     """The run's own step if it is fine enough, and else an error; with none given, that of its accuracy.
 
-    A mode that turns by y in a step loses y⁸/3456 of its amplitude to the scheme, and R·y to the drag.
+    The tension is exact, but the nuclei are read three times in a step, and that misjudges their work on a
+    wave that turns much further. The smaller the drag, the less of this false heating the line can bear.
     """
     pins = (1 + 3 * math.sqrt(2.4 * density * spacing)) / spacing if density else 0.0
     stiffest = (4 / spacing**2 + pins) / slowing(run.drag)
     speed = max(lag / slowing(run.drag), 1e-12)
-    drag, accuracy = max(run.drag, _LEAST_DRAG), run.numerics.accuracy
-    # The stiffest mode's false drag over R. It may be large unless the line runs hot and that mode fills.
-    false_drag = min(max(400 * drag, 0.1), 4.0)
-    turn = min(_STABLE_TURN, (3456 * false_drag * drag) ** (1 / 7))
-    default = min(turn / stiffest, _MOVE / speed) * (accuracy / 1e-3) ** (
-        1 / 4 if accuracy < 1e-3 else 1 / 14
-    )
-    default = min(default, _STABLE_TURN / stiffest)
+    turn = _TURN * min(max(run.drag, _LEAST_DRAG) / _AMPLE_DRAG, 1) ** 0.3
+    default = min(turn / stiffest, _MOVE / speed) * min(run.numerics.accuracy / 1e-3, 4) ** (1 / 4)
     if (step := run.numerics.step) is None:
         return default
     limits = {
-        "the stiffest Kelvin wave would grow without bound": _STABLE_TURN / stiffest,
-        "the scheme would damp Kelvin waves more than the drag does": 2 * (3456 * drag) ** (1 / 7) / stiffest,
+        "the shortest Kelvin waves would gain heat that is not real": 2 * turn / stiffest,
         "the line would jump over nuclei": _LONGEST_MOVE / speed if density else math.inf,
     }
     why = min(limits, key=limits.__getitem__)

@@ -1,7 +1,8 @@
-"""One step of a line by Merson's scheme, with a vector of neighbouring nodes at a time.
+"""One step of a line, with a vector of neighbouring nodes at a time.
 
-The scheme has five stages and order 4. It damps a wave that turns by y in a step by y⁸/3456, where the
-classical Runge-Kutta scheme has y⁶/144. That false drag is what limits the step at a small R.
+The filters of `propagator` treat the tension exactly, so only the nuclei limit the step. Their force is read
+four times. A line at rest stays exactly at rest, whatever the step. Each loop writes a row that the next one
+filters.
 """
 
 from typing import Any, NamedTuple
@@ -10,16 +11,20 @@ import numpy as np
 
 from vortexpin.core.jit import inlined
 from vortexpin.core.vector.arithmetic import positive_part, total
-from vortexpin.core.vector.lanes import WIDTH, load, store
+from vortexpin.core.vector.lanes import WIDTH, load, load_ints, store
+from vortexpin.core.vector.noise import four_variates
+from vortexpin.models.line.propagator import END, FRESH_KICK, HALF, MIDDLE, OLD_KICK, WHOLE, Filters
 from vortexpin.models.line.workspace import (
     FIRST_BEND,
-    FIRST_RATE,
+    FIRST_PUSH,
+    HALFWAY,
+    KEY,
     MOVED,
-    RATE_SUM,
     REAL,
+    SENT_A,
+    SENT_B,
+    SENT_C,
     SLOT,
-    STAGE_A,
-    STAGE_B,
     Workspace,
 )
 from vortexpin.pinscapes.nuclei.scales import REACH
@@ -27,14 +32,14 @@ from vortexpin.pinscapes.nuclei.scales import REACH
 # With t = REACH² − r², exp(−r²/2) is HEIGHT·[t (t² + a t + b)(t² + c t + d)]⁴. The force is within 1.4e-4.
 HEIGHT = 1.5387383e-07**4
 _A, _B, _C, _D = -41.376835, 1034.7004, -9.9724456, 187.96169
-BLOCK = 1024  # nodes that pass through all five stages together, while their lists are in the cache
 
 
-class Coefficients(NamedTuple):
-    step: np.float32
-    spring: np.float32  # 1/d²
-    along: np.float32  # R/(1 + R²)
-    across: np.float32  # 1/(1 + R²)
+class Moment(NamedTuple):
+    """A step: the lag at its start, middle and end, and the counters of its noise."""
+
+    lags: tuple[float, float, float]
+    chunk: int
+    number: int
 
 
 @inlined
@@ -49,20 +54,34 @@ def _write(work: Workspace, row: int, node: int, one: Any, two: Any) -> None:
 
 
 @inlined
-def _join_ends(work: Workspace, row: int) -> None:
+def _join_ends(work: Workspace, row: int, width: int) -> None:
+    """In this order, a line that is shorter than `width` is repeated as often as need be."""
     for start in (row * work.stride, (row + 1) * work.stride):
-        work.fields[start + work.nodes] = work.fields[start]
-        work.fields[start - 1] = work.fields[start + work.nodes - 1]
+        for k in range(width):
+            work.fields[np.uint64(start + work.nodes + k)] = work.fields[np.uint64(start + k)]
+            work.fields[np.uint64(start - 1 - k)] = work.fields[np.uint64(start + work.nodes - 1 - k)]
 
 
 @inlined
-def _velocity(work: Workspace, row: int, node: int, lag: float, c: Coefficients) -> tuple[Any, Any]:
-    x, y = _read(work, row, node)
-    x_below, y_below = _read(work, row, node - 1)
-    x_above, y_above = _read(work, row, node + 1)
-    bend_x, bend_y = _read(work, FIRST_BEND, node)
-    push_x = bend_x + c.spring * ((x_below - x) + (x_above - x)) + lag
-    push_y = bend_y + c.spring * ((y_below - y) + (y_above - y))
+def _moved(x: Any, y: Any, work: Workspace, row: int, node: int, filters: Filters, which: int) -> Any:
+    """(x, y) plus a row under one of the filters."""
+    x_turned = y_turned = load(work.fields, 0)  # zeros. Four sums wait for each other less than two
+    for k in range(filters.widths[which]):
+        (u, v), (u_above, v_above) = _read(work, row, node - k), _read(work, row, node + k)
+        u, v = u + u_above, v + v_above
+        real, imaginary = filters.taps[which, np.uint64(k), 0], filters.taps[which, np.uint64(k), 1]
+        x, y, x_turned, y_turned = (
+            x + real * u,
+            y + real * v,
+            x_turned + imaginary * v,
+            y_turned + imaginary * u,
+        )
+    return x - x_turned, y + y_turned
+
+
+@inlined
+def _pinned(push_x: Any, push_y: Any, work: Workspace, node: int, x: Any, y: Any) -> tuple[Any, Any]:
+    """A push plus the force of the nuclei at (x, y)."""
     vector = np.uint64(node) // np.uint64(WIDTH)
     first = np.int64(vector) * work.capacity * SLOT
     for slot in range(first, first + work.longest[vector] * SLOT, SLOT):
@@ -72,57 +91,80 @@ def _velocity(work: Workspace, row: int, node: int, lag: float, c: Coefficients)
         square = root * root
         energy = square * (square * load(work.slots, slot + 2 * WIDTH))
         push_x, push_y = push_x + energy * dx, push_y + energy * dy
-    return c.along * push_x - c.across * push_y, c.along * push_y + c.across * push_x
+    return push_x, push_y
 
 
 @inlined
-def _stage_in_block(work: Workspace, block: int, stage: int) -> range:
-    """A stage needs its neighbours' last one, so it trails that by a vector and ends past the line's seam."""
-    trail = stage * WIDTH if work.nodes > BLOCK else 0
-    stop = block + BLOCK - trail if block + BLOCK < work.nodes else work.stride - 2 * WIDTH + trail
-    return range(block - trail if block else trail, stop, WIDTH)
+def _change(work: Workspace, node: int, x: Any, y: Any, lag: float) -> tuple[Any, Any]:
+    """The push of the lag and the nuclei at (x, y), minus that at the start of the step."""
+    first_x, first_y = _read(work, FIRST_PUSH, node)
+    return _pinned(lag - first_x, 0 - first_y, work, node, x, y)
 
 
 @inlined
-def take_step(work: Workspace, lags: tuple[float, float, float, float], c: Coefficients) -> float:
-    """`lags` are those at 0, 1/3, 1/2 and 1 of the step. Returns Σ|ẋ|² over nodes, as the step's mean."""
-    h, end = c.step, work.stride - 2 * WIDTH
-    squares = 0 * load(work.fields, REAL * work.stride)
-    for block in range(0, work.nodes, BLOCK):
-        for place in _stage_in_block(work, block, 0):
-            n = place if place < end else place - end
-            (x, y), (u, v) = _read(work, MOVED, n), _velocity(work, MOVED, n, lags[0], c)
-            _write(work, FIRST_RATE, n, u, v)
-            _write(work, STAGE_A, n, x + h / 3 * u, y + h / 3 * v)
-            squares = squares + (u * u + v * v) * load(work.fields, REAL * work.stride + n)
-        _join_ends(work, STAGE_A)
-        for place in _stage_in_block(work, block, 1):
-            n = place if place < end else place - end
-            u, v = _velocity(work, STAGE_A, n, lags[1], c)
-            (x, y), (u1, v1) = _read(work, MOVED, n), _read(work, FIRST_RATE, n)
-            _write(work, STAGE_B, n, x + h / 6 * (u1 + u), y + h / 6 * (v1 + v))
-        _join_ends(work, STAGE_B)
-        for place in _stage_in_block(work, block, 2):
-            n = place if place < end else place - end
-            u, v = _velocity(work, STAGE_B, n, lags[1], c)
-            (x, y), (u1, v1) = _read(work, MOVED, n), _read(work, FIRST_RATE, n)
-            _write(work, RATE_SUM, n, u1 - 3 * u, v1 - 3 * v)
-            _write(work, STAGE_A, n, x + h / 8 * (u1 + 3 * u), y + h / 8 * (v1 + 3 * v))
-        _join_ends(work, STAGE_A)
-        for place in _stage_in_block(work, block, 3):
-            n = place if place < end else place - end
-            u, v = _velocity(work, STAGE_A, n, lags[2], c)
-            (x, y), (u1, v1) = _read(work, MOVED, n), _read(work, FIRST_RATE, n)
-            u_sum, v_sum = _read(work, RATE_SUM, n)
-            _write(work, STAGE_B, n, x + h / 2 * (u_sum + 4 * u), y + h / 2 * (v_sum + 4 * v))
-            _write(work, RATE_SUM, n, u1 + 4 * u, v1 + 4 * v)
-            squares = squares + 4 * (u * u + v * v) * load(work.fields, REAL * work.stride + n)
-        _join_ends(work, STAGE_B)
-        for place in _stage_in_block(work, block, 4):
-            n = place if place < end else place - end
-            u, v = _velocity(work, STAGE_B, n, lags[3], c)
-            (x, y), (u_sum, v_sum) = _read(work, MOVED, n), _read(work, RATE_SUM, n)
-            _write(work, MOVED, n, x + h / 6 * (u_sum + u), y + h / 6 * (v_sum + v))
-            squares = squares + (u * u + v * v) * load(work.fields, REAL * work.stride + n)
-        _join_ends(work, MOVED)
-    return total(squares) / 6
+def take_step(work: Workspace, filters: Filters, moment: Moment, spring: float, width: int) -> float:
+    """Returns the sum of the displacements along e1. `spring` is 1/d², and `width` the widest filter's."""
+    nodes, (lag, middle, last) = range(0, work.nodes, WIDTH), moment.lags
+    is_warm = filters.widths[FRESH_KICK] > 0
+    along = zeros = load(work.fields, 0)
+    _join_ends(work, MOVED, 1)
+    for n in nodes:
+        (x, y), (bend_x, bend_y) = _read(work, MOVED, n), _read(work, FIRST_BEND, n)
+        (x_below, y_below), (x_above, y_above) = _read(work, MOVED, n - 1), _read(work, MOVED, n + 1)
+        u, v = _pinned(zeros + lag, zeros, work, n, x, y)
+        _write(work, FIRST_PUSH, n, u, v)
+        u = u + bend_x + spring * ((x_below - x) + (x_above - x))
+        v = v + bend_y + spring * ((y_below - y) + (y_above - y))
+        _write(work, SENT_A, n, u, v)
+    _join_ends(work, SENT_A, width)
+    if is_warm:
+        _draw_noise(work, moment, width)
+    for n in nodes:
+        x, y = _read(work, MOVED, n)
+        half_x, half_y = _moved(x, y, work, SENT_A, n, filters, HALF)
+        x, y = _moved(x, y, work, SENT_A, n, filters, WHOLE)
+        if is_warm:
+            half_x, half_y = _moved(half_x, half_y, work, SENT_B, n, filters, FRESH_KICK)
+            x, y = _moved(x, y, work, SENT_B, n, filters, OLD_KICK)
+            x, y = _moved(x, y, work, SENT_C, n, filters, FRESH_KICK)
+        _write(work, HALFWAY, n, half_x, half_y)
+        _write(work, MOVED, n, x, y)
+    for n in nodes:
+        x, y = _read(work, HALFWAY, n)
+        u, v = _change(work, n, x, y, middle)
+        _write(work, SENT_B, n, u, v)
+    _join_ends(work, SENT_B, width)
+    for n in nodes:
+        x, y = _read(work, HALFWAY, n)
+        x, y = _moved(x, y, work, SENT_B, n, filters, HALF)
+        u, v = _change(work, n, x, y, middle)
+        _write(work, SENT_A, n, 2 * u, 2 * v)
+    _join_ends(work, SENT_A, width)
+    for n in nodes:
+        x, y = _read(work, MOVED, n)
+        x, y = _moved(x, y, work, SENT_A, n, filters, HALF)
+        u, v = _change(work, n, x, y, last)
+        _write(work, SENT_C, n, u, v)
+        (u, v), (twice_u, twice_v) = _read(work, SENT_B, n), _read(work, SENT_A, n)
+        _write(work, SENT_B, n, u + 0.5 * twice_u, v + 0.5 * twice_v)
+    _join_ends(work, SENT_B, width)
+    _join_ends(work, SENT_C, width)
+    for n in nodes:
+        x, y = _read(work, MOVED, n)
+        x, y = _moved(x, y, work, SENT_B, n, filters, MIDDLE)
+        x, y = _moved(x, y, work, SENT_C, n, filters, END)
+        _write(work, MOVED, n, x, y)
+        along = along + x * load(work.fields, REAL * work.stride + n)
+    return total(along)
+
+
+@inlined
+def _draw_noise(work: Workspace, moment: Moment, width: int) -> None:
+    for n in range(0, work.nodes, WIDTH):
+        at = KEY * work.stride + n
+        keys = load_ints(work.fields, at), load_ints(work.fields, at + work.stride)
+        early_x, late_x, early_y, late_y = four_variates(keys[0], keys[1], moment.chunk, moment.number)
+        _write(work, SENT_B, n, early_x, early_y)
+        _write(work, SENT_C, n, late_x, late_y)
+    _join_ends(work, SENT_B, width)
+    _join_ends(work, SENT_C, width)

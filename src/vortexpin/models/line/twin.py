@@ -1,9 +1,13 @@
-"""The line in plain NumPy and double precision, with the exact Gaussian: the vector kernel's slow twin."""
+"""The line in plain NumPy and double precision, with the exact Gaussian and Fourier transforms.
+
+It is the slow twin of the kernel's cold step.
+"""
 
 import numpy as np
 
-from vortexpin.core.motion import velocity
+from vortexpin.core.motion import damping
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
+from vortexpin.models.line.propagator import END, HALF, MIDDLE, WHOLE, responses
 from vortexpin.pinscapes.nuclei.nuclei import Nuclei
 
 
@@ -11,22 +15,30 @@ def advance(
     shape: np.ndarray, e2: np.ndarray, nuclei: Nuclei, spacing: float, time_slice: TimeSlice, drag: float
 ) -> tuple[np.ndarray, float]:
     """A line's (nodes, 2) shape after a slice with the lag along `e2`, and the heat of a unit of length."""
-    z = (np.arange(len(shape)) + 0.5) * spacing
+    heights, h = (np.arange(len(shape)) + 0.5) * spacing, time_slice.chunk_duration / time_slice.steps
+    response = responses(len(shape), spacing, drag, 0.0, h)
 
-    def rate(x: np.ndarray, lag: float) -> np.ndarray:
-        tension = (np.roll(x, 1, axis=0) - 2 * x + np.roll(x, -1, axis=0)) / spacing**2
-        return velocity(tension + nuclei.force(np.column_stack([x, z]), spacing), lag * e2, drag)
+    def filtered(which: int, push: np.ndarray) -> np.ndarray:
+        return np.fft.ifft(response[which] * np.fft.fft(push))
 
-    x, heat, h = shape.copy(), 0.0, time_slice.chunk_duration / time_slice.steps
+    def push(z: np.ndarray, lag: float) -> np.ndarray:
+        force = nuclei.force(np.column_stack([z.real, z.imag, heights]), spacing) + lag * e2[::-1] * [1, -1]
+        return force @ [1, 1j]
+
+    def tension(z: np.ndarray) -> np.ndarray:
+        return (np.roll(z, 1) - 2 * z + np.roll(z, -1)) / spacing**2
+
+    z, squares = shape @ [1, 1j], 0.0
     for chunk, step in np.ndindex(time_slice.chunks, time_slice.steps):
-        lags = lag_within.py_func(
-            time_slice, chunk, (step + np.array([0, 1 / 3, 1 / 2, 1])) / time_slice.steps
+        start, middle, end = lag_within.py_func(
+            time_slice, chunk, (step + np.arange(3) / 2) / time_slice.steps
         )
-        k1 = rate(x, lags[0])
-        k2 = rate(x + h / 3 * k1, lags[1])
-        k3 = rate(x + h / 6 * (k1 + k2), lags[1])
-        k4 = rate(x + h / 8 * (k1 + 3 * k3), lags[2])
-        k5 = rate(x + h / 2 * (k1 - 3 * k3 + 4 * k4), lags[3])
-        x += h / 6 * (k1 + 4 * k4 + k5)
-        heat += drag * h / 6 * (k1**2 + 4 * k4**2 + k5**2).sum(axis=1).mean()
-    return x, heat
+        first = push(z, start)
+        whole = first + tension(z)
+        halfway, ahead = z + filtered(HALF, whole), z + filtered(WHOLE, whole)
+        second = push(halfway, middle) - first
+        third = push(halfway + filtered(HALF, second), middle) - first
+        fourth = push(ahead + filtered(HALF, 2 * third), end) - first
+        z = ahead + filtered(MIDDLE, second + third) + filtered(END, fourth)
+        squares += np.mean(np.abs(whole) ** 2 + np.abs(push(z, end) + tension(z)) ** 2) / 2
+    return np.column_stack([z.real, z.imag]), damping(drag) * h * squares

@@ -11,7 +11,7 @@ import numpy as np
 from vortexpin.core import motion
 from vortexpin.core.jit import inlined
 from vortexpin.core.vector.lanes import WIDTH, floor, load, store, to_ints
-from vortexpin.core.vector.noise import stage_kicks, threefry
+from vortexpin.core.vector.noise import four_variates, stage_kicks
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.rigid.block import (
     E1,
@@ -111,8 +111,8 @@ def _end_step(block: np.ndarray, lane: int, table: Any, step: float) -> None:
 @inlined
 def _draw_kicks(block: np.ndarray, lane: int, table: Any, kick: float, chunk: int, step: int) -> None:
     key0, key1 = ints(block, KEY + lane)
-    bits_x, bits_y = threefry(key0, key1, chunk, step + (chunk >> 32 << 16))
-    kicks_x, kicks_y = stage_kicks(bits_x), stage_kicks(bits_y)
+    end_x, bridge_x, end_y, bridge_y = four_variates(key0, key1, chunk, step)
+    kicks_x, kicks_y = stage_kicks(end_x, bridge_x), stage_kicks(end_y, bridge_y)
     for stage in range(3):
         x, y = kicks_x[stage] * (kick / table.dx), kicks_y[stage] * (kick / table.dy)
         put(block, _KICKS + stage * PAIR + lane, x, y)

@@ -18,7 +18,7 @@ from vortexpin.pinscapes.nuclei.scales import MAX_JITTER, SIDE_RANGE, bcc_steepn
 from vortexpin.pinscapes.tables.gaussian import SIGNS
 
 GRAIN = 2.0**21  # in σ: the side of a column of one orientation, far beyond a line's travels
-_DEPTH = 4.0  # in σ: a nucleus has 3e-5 of itself beyond this on either side
+DEPTH = 4.0  # in σ: a nucleus has 3e-5 of itself beyond this on either side
 _Vector = tuple[float, float, float]
 
 
@@ -37,7 +37,7 @@ class Crystal(NamedTuple):
         a, b, c = _axes(self.turn if self.turn != (0.0, 0.0, 0.0, 0.0) else _turn_of_grain(self.key, x, y))
         z, half = (high + low) / (2 * self.steepness), (high - low) / (2 * self.steepness)
         stray = self.jitter * (LINEAR + CUBIC)
-        wide, tall, step = radius + math.sqrt(2) * stray, half + _DEPTH + stray, self.side / 2
+        wide, tall, step = radius + math.sqrt(2) * stray, half + DEPTH + stray, self.side / 2
         first_i, last_i = _planes(a, x, y, z, wide, tall, step)
         first_j, last_j = _planes(b, x, y, z, wide, tall, step)
         first_k, last_k = _planes(c, x, y, z, wide, tall, step)
@@ -56,7 +56,7 @@ class Crystal(NamedTuple):
                     dx += self.jitter * _deviate(word, 0)
                     dy += self.jitter * _deviate(word, 21)
                     dz += self.jitter * _deviate(word, 42)
-                    near = (dx * dx + dy * dy < radius * radius) & (abs(dz) < half + _DEPTH)
+                    near = (dx * dx + dy * dy < radius * radius) & (abs(dz) < half + DEPTH)
                     if near and fraction(key, 12, 52) > self.vacancies:
                         row = min(count, len(found) - 1)
                         found[row, 0], found[row, 1], found[row, 2] = dx, dy, (z + dz) * self.steepness
@@ -67,9 +67,9 @@ class Crystal(NamedTuple):
 
 @inlined
 def _below(height: float) -> float:
-    """The share of a nucleus that lies below `height` above its centre. It ends at _DEPTH."""
-    edge = math.erf(_DEPTH / math.sqrt(2))
-    return 0.5 + 0.5 * math.erf(min(max(height, -_DEPTH), _DEPTH) / math.sqrt(2)) / edge
+    """The share of a nucleus that lies below `height` above its centre. It ends at DEPTH."""
+    edge = math.erf(DEPTH / math.sqrt(2))
+    return 0.5 + 0.5 * math.erf(min(max(height, -DEPTH), DEPTH) / math.sqrt(2)) / edge
 
 
 @inlined

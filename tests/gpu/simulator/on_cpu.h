@@ -12,7 +12,6 @@
 #define __global__
 #define __forceinline__ inline
 #define __grid_constant__
-#define __expf expf
 #define __launch_bounds__(...)
 using std::max;
 using std::min;

@@ -16,7 +16,7 @@ from vortexpin.dynamics.time_slices import TimeSlice
 
 OPTIONS = ("--std=c++17", "--prec-div=false")
 _CHECK_STEPS = 8  # so few that chaos does not yet magnify the rounding
-_CHECK_TOLERANCE = 0.01  # lines differ by about 0.001, since the CPU takes a polynomial for a nucleus
+_CHECK_TOLERANCE = 0.005
 _OR_CPU = "or use device='cpu'."
 
 

@@ -131,7 +131,10 @@ struct Line {
         for (int left = at(COUNT, n).x; left > 0; left--, nucleus += nodes) {
             const Nucleus own = *nucleus;
             const Pair r = x - own.at;
-            force = force + own.share * __expf(-0.5f * dot(r, r)) * r;
+            // The CPU's polynomial for a Gaussian, without its constant factor.
+            const float t = fmaxf(float(REACH * REACH) - r.x * r.x - r.y * r.y, 0);
+            const float root = ((t + float(FACTOR_A)) * t + float(FACTOR_B)) * t * ((t + float(FACTOR_C)) * t + float(FACTOR_D));
+            force = force + own.share * (root * root) * (root * root) * r;
         }
         return Pair{lag, 0} + strength * force;
     }
@@ -185,7 +188,7 @@ extern "C" __global__ void __launch_bounds__(MOST_THREADS, 1) advance_slice(
     const Words key = *(Words*)(shape + 2 * s.nodes + 3);
     const Line line = {
         fields + blockIdx.x * ROWS * (s.nodes + 2 * MOST_TAPS), lists + blockIdx.x * s.capacity * s.nodes, filters,
-        int(s.nodes), int(s.width), float(1 / (s.spacing * s.spacing)), float(s.strength / s.spacing),
+        int(s.nodes), int(s.width), float(1 / (s.spacing * s.spacing)), float(s.strength * HEIGHT / s.spacing),
     };
     const auto in_frame = [&](double x, double y) { return Pair{float(x * e1_x + y * e1_y), float(y * e1_x - x * e1_y)}; };
     const auto place = [&](int n, double& x, double& y) {

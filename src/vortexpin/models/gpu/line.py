@@ -10,6 +10,7 @@ from vortexpin.models.gpu import card
 from vortexpin.models.line.engine import LineEngine
 from vortexpin.models.line.model import Line
 from vortexpin.models.line.propagator import MOST_TAPS, Filters
+from vortexpin.models.line.stepper import FACTORS, HEIGHT
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.pinscapes.nuclei import bcc
 from vortexpin.pinscapes.nuclei.poisson import PoissonCells
@@ -19,7 +20,8 @@ _MOST_THREADS, _ROWS = 512, 9
 
 
 def kernel_source(crystal: bool) -> str:
-    sizes = {"MOST_THREADS": _MOST_THREADS, "MOST_TAPS": MOST_TAPS}
+    sizes: dict[str, float] = {"MOST_THREADS": _MOST_THREADS, "MOST_TAPS": MOST_TAPS, "HEIGHT": HEIGHT}
+    sizes |= {f"FACTOR_{letter}": value for letter, value in zip("ABCD", FACTORS, strict=True)}
     return card.source("line", CRYSTAL=int(crystal), REACH=REACH, DEPTH=bcc.DEPTH, GRAIN=bcc.GRAIN, **sizes)
 
 

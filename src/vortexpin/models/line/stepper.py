@@ -31,7 +31,7 @@ from vortexpin.pinscapes.nuclei.scales import REACH
 
 # With t = REACH² − r², exp(−r²/2) is HEIGHT·[t (t² + a t + b)(t² + c t + d)]⁴. The force is within 1.4e-4.
 HEIGHT = 1.5387383e-07**4
-_A, _B, _C, _D = -41.376835, 1034.7004, -9.9724456, 187.96169
+FACTORS = _A, _B, _C, _D = -41.376835, 1034.7004, -9.9724456, 187.96169
 
 
 class Moment(NamedTuple):

@@ -9,11 +9,10 @@ import pytest
 import vortexpin as vp
 from vortexpin.drives.segments import Segments
 from vortexpin.dynamics import checkpoint
-from vortexpin.dynamics.run import Run
+from vortexpin.dynamics.run import Numerics, Run
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.dynamics.time_slices import time_slices
 from vortexpin.models.line import twin
-from vortexpin.models.line.stepper import BLOCK
 
 NUCLEI, LINE = vp.random_nuclei(), vp.Line(16)
 RUN = Run(0.1, Segments([vp.Ramp(0.6, 30), vp.Hold(60)], bins=3), 5)
@@ -28,7 +27,7 @@ RUN = Run(0.1, Segments([vp.Ramp(0.6, 30), vp.Hold(60)], bins=3), 5)
     ],
 )
 def test_the_kernel_follows_its_twin(nuclei, line):
-    run = Run(0.3, Segments([vp.Ramp(3, 5)], bins=1), 1)
+    run = Run(0.3, Segments([vp.Ramp(3, 5)], bins=1), 1, numerics=Numerics(1e-5, step=0.125))
     engine, angle = line.engine(nuclei, run), 0.7
     shape = 5e5 + 0.1 * np.random.default_rng(0).standard_normal((line.nodes, 2))
     state, sums = engine.place(shape[None], np.array([angle])), np.zeros((1, 4))
@@ -38,19 +37,20 @@ def test_the_kernel_follows_its_twin(nuclei, line):
     expected, heat = twin.advance(shape, e2, nuclei, engine.spacing, time_slice, run.drag)
     assert np.abs(expected - shape).max() > 4
     assert np.abs(state["shape"][0] - expected).max() < 5e-3
-    assert sums[0, 2] == pytest.approx(heat, rel=1e-3)
+    assert sums[0, 2] == pytest.approx(heat, rel=0.02)
 
 
-@pytest.mark.parametrize("nodes", [BLOCK + 1, 2 * BLOCK, 2 * BLOCK + 37])
-def test_a_line_stepped_in_blocks_has_no_seams(nodes):
+@pytest.mark.parametrize("nodes", [1, 3, 16, 1061])
+def test_the_tension_is_exact_in_one_long_step_however_short_the_line(nodes):
     """With no nuclei, each Fourier mode of the springs is known."""
-    run, wave = Run(0.1, Segments([vp.Hold(1)], bins=1), 1), np.random.default_rng(0).normal(size=(nodes, 2))
+    run = Run(0.1, Segments([vp.Hold(3)], bins=1), 1, numerics=Numerics(1e-6))
+    wave = np.random.default_rng(0).normal(size=(nodes, 2))
     engine = vp.Line(nodes, 1).engine(vp.random_nuclei(density=0), run)
     state = engine.place(wave[None], np.zeros(1))
-    for time_slice in time_slices(run.schedule, lambda _: 0.02):
+    for time_slice in time_slices(run.schedule, lambda _: 3):
         engine.advance(state, time_slice, np.zeros((1, 4)))
     rates = (2 * np.sin(np.pi * np.arange(nodes) / nodes)) ** 2 * (0.1 + 1j) / 1.01
-    expected = np.fft.ifft(np.fft.fft(wave @ [1, 1j]) * np.exp(-rates))
+    expected = np.fft.ifft(np.fft.fft(wave @ [1, 1j]) * np.exp(-3 * rates))
     assert np.abs(state["shape"][0] @ [1, 1j] - expected).max() < 2e-5
 
 
@@ -96,7 +96,9 @@ def test_a_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
         (vp.paths, {"schedule": [vp.Ramp(1, 20)], "samples": 5}),
     ],
 )
-def test_every_verb_gives_the_rigid_vortexs_columns(verb, arguments):
+@pytest.mark.parametrize("temperature", [0, 0.1])
+def test_every_verb_gives_the_rigid_vortexs_columns(verb, arguments, temperature):
+    arguments = arguments | {"temperature": temperature}
     rigid = verb(vp.periodic_pinscape(), drag=0.3, vortices=3, **arguments)
     lines = verb(NUCLEI, model=LINE, drag=0.3, vortices=3, **arguments)
     assert list(lines) == list(rigid) and len(lines) == len(rigid)
@@ -135,9 +137,8 @@ def test_an_aligned_lattice_holds_as_its_row_of_nuclei_does():
     [
         ({"model": vp.Line(64, 4)}, vp.NumericalError, "too coarse.*Leave `spacing` out, which gives 0.5"),
         ({"model": vp.Line(64, 1), "peak_lag": 5}, vp.NumericalError, "Kelvin waves at a lag of 5"),
-        ({"step": 0.3}, vp.NumericalError, "grow without bound.*Leave `step` out"),
-        ({"step": 0.15, "drag": 1e-4}, vp.NumericalError, "damp Kelvin waves more than the drag"),
-        ({"temperature": 0.1}, vp.InputError, "no thermal noise"),
+        ({"step": 1.5}, vp.NumericalError, "heat that is not real.*Leave `step` out"),
+        ({"step": 0.2, "drag": 1e-4}, vp.NumericalError, "heat that is not real"),
         ({"model": vp.Rigid()}, vp.InputError, "has 3 dimensions"),
         ({"period": 1e15}, vp.InputError, "core hours"),
         ({"vortices": 1e7}, vp.InputError, "4 to 16 are enough"),

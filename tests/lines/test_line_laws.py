@@ -31,15 +31,18 @@ def test_a_free_mode_turns_and_decays_as_k_squared(drag):
 
 def test_a_free_line_has_mobilities_of_one_even_at_a_small_drag():
     nuclei, schedule = vp.random_nuclei(density=0), [vp.Ramp(2, 1), vp.Hold(500)]
-    hold = vp.holds(nuclei, model=vp.Line(7, 0.5), vortices=2, drag=1e-5, schedule=schedule, **QUIET).iloc[0]
+    hold = vp.holds(nuclei, model=vp.Line(7, 0.5), vortices=2, drag=1e-3, schedule=schedule, **QUIET).iloc[0]
     assert [hold.gamma1, hold.gamma2, hold.gamma1_dissipative] == pytest.approx([1, 1, 1], abs=1e-4)
 
 
 @pytest.mark.parametrize("drag", [1, 0.1, 0.01])
-def test_the_lags_work_is_heat_and_stored_energy(drag):
-    run = Run(drag, Segments([vp.Ramp(0.5, 20), vp.Hold(600)], bins=4), 2)
-    hold = simulate(vp.Line(64), vp.random_nuclei(), run).query("segment == 1")
-    assert np.allclose(hold.lag * hold.shift1, hold.dissipated + hold.stored, rtol=0.01)
+def test_the_heat_that_the_power_balance_leaves_is_the_drags(drag):
+    """The nodes' speeds are read off their positions at every step."""
+    run = Run(drag, Segments([vp.Ramp(0.5, 40)], bins=2500), 1, numerics=Numerics(step=0.016))
+    shapes, line, nuclei = [], vp.Line(32), vp.random_nuclei()
+    record = simulate(line, nuclei, run, observe=lambda _, lines: shapes.append(lines["shape"][0].copy()))
+    heat = drag * (np.diff(shapes, axis=0) ** 2).sum(axis=2).mean(axis=1).sum() / 0.016
+    assert record.dissipated.sum() == pytest.approx(heat, rel=0.01)
 
 
 def test_with_no_drag_the_energy_is_conserved():

@@ -44,4 +44,5 @@ lines:
   shape: {}
   zones: true
   table:
-    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: [1, 0.1, 0.01, 1e-3], lines: 4}
+    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: [1, 0.1, 0.01, 1e-3], lines: 4, lengths: 2}
+    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 0.3, lines: 4, lengths: 2, heats: [0.1, 0.2, 0.4, 0.8], patience: 40}

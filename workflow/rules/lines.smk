@@ -57,6 +57,83 @@ rule measure_lines:
         RUN_STAGE
 
 
+stage = campaign.stage("vortexpin.studies.lines.holding:on_cpu")
+
+
+rule hold_lines:
+    """Take a few lines through ladders of constant lags, to find their thresholds or their creep."""
+    output:
+        **stage.outputs,
+    log:
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.lines.holding:on_gpu")
+
+
+rule hold_lines_on_gpu:
+    """Do the same for all of a table's cases on one card."""
+    output:
+        **stage.outputs,
+    log:
+        stage.log,
+    benchmark:
+        stage.benchmark
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    threads: stage.threads
+    resources:
+        **stage.resources,
+        gpu=1,
+    priority: stage.priority
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
+stage = campaign.stage("vortexpin.studies.lines.ladder_tables:write")
+
+
+rule measure_ladders:
+    """Make the tables of the holds, of the thresholds that they give, and of creep."""
+    input:
+        unpack(stage.inputs),
+    output:
+        **in_report(stage.outputs),
+    wildcard_constraints:
+        part=stage.names,
+    log:
+        stage.log,
+    params:
+        **stage.params,
+    message:
+        "{params.job.label}"
+    resources:
+        **stage.resources,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        RUN_STAGE
+
+
 stage = campaign.stage("vortexpin.studies.lines.shapes:record")
 
 
@@ -131,7 +208,7 @@ rule line_findings:
         RUN_STAGE
 
 
-stage = campaign.stage("vortexpin.studies.lines.measuring:shipped_table")
+stage = campaign.stage("vortexpin.studies.lines.ladder_tables:ship")
 
 
 rule tabulate_lines:
@@ -158,6 +235,12 @@ rule tabulate_lines:
 
 
 rule line_table:
-    """Remake the table behind `vortexpin law --model line`. It needs --configfile config/lines.yaml."""
+    """Remake the tables behind `vortexpin law --model line`. It needs --configfile config/lines.yaml."""
     input:
         rules.tabulate_lines.output,
+
+
+rule line_controls:
+    """Test that table against longer lines, longer holds, finer nodes, lattices and slower creep."""
+    input:
+        expand(rules.measure_ladders.output, part="control"),

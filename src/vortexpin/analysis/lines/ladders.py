@@ -84,11 +84,14 @@ def _seeded(bench: Bench, pinned: Held, duration: float) -> pd.DataFrame:
     return pd.DataFrame(columns | {"moves": spreads, "front_speed": speeds, "test": "spreads"})
 
 
-def creeping(bench: Bench, lines: int, lag: float, duration: float, longest: float) -> pd.DataFrame:
+def creeping(
+    bench: Bench, lines: int, lag: float, duration: float, longest: float
+) -> tuple[pd.DataFrame, Held]:
     """Lower the lag on warm lines, so that their speed falls about threefold each time.
 
     A line that has not yet gone far is still settling, and seems too fast. So a hold counts only if the lines
     go a stride in its second half, and the ladder ends where that would take more than the time `longest`.
+    The slowest hold that counts comes back too.
     """
     last, fall = _set_moving(bench, lines, lag, duration), 0.1
     rows = [last.rows(bench.drag)]
@@ -98,7 +101,7 @@ def creeping(bench: Bench, lines: int, lag: float, duration: float, longest: flo
             last, last.lag * np.exp(-fall), min(max(duration, 6 * bench.stride / speed), longest)
         )
         while 0 < (new := held.rows(bench.drag).u1.mean()) * held.duration < 2 * bench.stride < new * longest:
-            held = bench.hold(held, held.lag, min(2.6 * bench.stride / new, longest))
+            held = bench.hold(held, held.lag, min(3 * bench.stride / new, longest))
         if new * held.duration >= 2 * bench.stride:
             rows.append(held.rows(bench.drag))
             last, fall = (
@@ -109,4 +112,4 @@ def creeping(bench: Bench, lines: int, lag: float, duration: float, longest: flo
             break
         else:
             fall /= 2.5
-    return pd.concat(rows).assign(test="creeps", moves=True)
+    return pd.concat(rows).assign(test="creeps", moves=True), last

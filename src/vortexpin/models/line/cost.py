@@ -11,9 +11,10 @@ from vortexpin.models.line.resolution import time_step
 from vortexpin.pinscapes.nuclei.scales import REACH
 
 _SPARSE = 0.03  # the density below which making a list costs more than using it
-_NODE_SECONDS, _SLOT_SECONDS = 5e-9, 2.4e-9  # of a step, on a core with AVX2
+_NODE_SECONDS, _SLOT_SECONDS = 25e-9, 3.5e-9  # of a step, on a core with AVX2
 _LEAST_NODES = 32  # fewer cost as much
-_PINNING_STEPS = 20_000
+_PINNING_STEPS = 5000
+_CARD_GAIN, _CARD_LINES = 8, 128  # each line has a part of an H100 that is about so many cores fast
 
 
 def skin(nuclei: Mapping[str, Any]) -> float:
@@ -42,7 +43,8 @@ def core_seconds(run: Run, nuclei: Mapping[str, Any], nodes: int, spacing: float
     edges = run.schedule.edges()
     step = run.numerics.step or time_step(run, nuclei["density"], spacing, run.schedule.largest_lag())
     steps = float(edges[-1]) / step + 50 * len(edges)
-    return run.vortices * steps * step_seconds(nuclei, nodes, spacing)
+    lines = max(run.vortices / _CARD_LINES, 1) / _CARD_GAIN if run.numerics.device == "gpu" else run.vortices
+    return lines * steps * step_seconds(nuclei, nodes, spacing) * (1.3 if run.temperature else 1)
 
 
 def pinning_seconds(nuclei: Mapping[str, Any], nodes: int, spacing: float) -> float:

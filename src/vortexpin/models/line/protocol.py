@@ -1,7 +1,4 @@
-"""The runs that measure a line among random nuclei: a slow loop about its threshold, and faster holds.
-
-The shipped table and the study of lines both use them.
-"""
+"""The sizes of the runs that measure a line among random nuclei: ladders of holds, loops, and faster holds."""
 
 from vortexpin.drives.constant import Constant
 from vortexpin.drives.loop import Loop
@@ -23,6 +20,16 @@ def rough_threshold(sign: str, density: float) -> float:
 def stride(sign: str, density: float) -> float:
     """A distance, in σ, beyond which a line has left the nuclei that held it. Sparse wells hold it from afar."""
     return 8.0 + (0.6 / density**0.5 if sign == "attractive" else 0.0)
+
+
+def energy_scale(sign: str, density: float) -> float:
+    """In |E_p|: the elastic energy of a bend by σ over the length on which the threshold lag bends a line."""
+    return rough_threshold(sign, density) ** 0.5
+
+
+def first_lag(sign: str, density: float, drag: float) -> float:
+    """Somewhat above the lag at which a moving line stops."""
+    return 1.5 * rough_threshold(sign, density) * min(drag, 1) ** 0.2
 
 
 def hold_time(sign: str, density: float, drag: float) -> float:

@@ -52,7 +52,7 @@ def time_step(run: Run, density: float, spacing: float, lag: float) -> float:
     pins = (1 + 3 * math.sqrt(2.4 * density * spacing)) / spacing if density else 0.0
     stiffest = (4 / spacing**2 + pins) / slowing(run.drag)
     speed = max(lag / slowing(run.drag), 1e-12)
-    turn = _TURN * min(max(run.drag, _LEAST_DRAG) / _AMPLE_DRAG, 1) ** 0.3
+    turn = _TURN * min(max(run.drag, _LEAST_DRAG) / _AMPLE_DRAG, 1) ** 0.38
     default = min(turn / stiffest, _MOVE / speed) * min(run.numerics.accuracy / 1e-3, 4) ** (1 / 4)
     if (step := run.numerics.step) is None:
         return default

@@ -1,4 +1,4 @@
-"""The stages that turn the study's records into its tables, and into the table that the package ships."""
+"""The stage that turns the records of loops into the study's tables."""
 
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -10,21 +10,9 @@ from vortexpin.analysis.lines import loops as line_loops
 from vortexpin.analysis.lines.kelvons import force_over_theory
 from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
 from vortexpin.analysis.mobility import Samples
-from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.studies.job import Job
 from vortexpin.studies.lines.units import UNITS
-
-_HEADER = """\
-# Vortex lines among random nuclei, in line units: a row for each lag at which a moving line was measured.
-# gamma1 is the dissipative part. An _err column is the standard error between lines.
-# An unresolved line let go or repinned beyond the lags of its loop, and counts at the nearer end.
-# Made by `snakemake line_table --configfile config/lines.yaml`, with seed {seed}. See docs/lines.md.
-"""
-_SHIPPED = (
-    "sign density drag lines unresolved lets_go lets_go_err repins repins_err "
-    "lag gamma1 gamma1_err gamma2 gamma2_err slope"
-)
 
 
 class Measured(NamedTuple):
@@ -36,17 +24,6 @@ class Measured(NamedTuple):
 def measure(job: Job) -> None:
     name = job.settings["table"]
     write_table(pd.concat(_TABLES[name](list(_cases(job)))), job.output("table"), name, job.settings, UNITS)
-
-
-def shipped_table(job: Job) -> None:
-    pieces = []
-    for case in _cases(job):
-        found = line_loops.thresholds(case.loop)
-        pieces.append(line_loops.steady_curve(case.loop, case.holds).assign(**case.columns | found))
-    table = pd.concat(pieces)[_SHIPPED.split()].sort_values(["sign", "density", "drag", "lag"])
-    with atomic_path(job.output("table")) as partial:
-        text = table.to_csv(index=False, float_format="%.5g", lineterminator="\n")
-        partial.write_text(_HEADER.format(seed=job.settings["seed"]) + text, encoding="utf-8")
 
 
 def _cases(job: Job) -> Iterator[Measured]:

@@ -9,8 +9,9 @@ from typing import Any
 from vortexpin.config.base import suggestion
 from vortexpin.core.errors import InputError, VortexpinError
 from vortexpin.studies.lines.batches import Case, grid_cases, lattice_case, rigid_case
-from vortexpin.studies.lines.config import Lattices, LinesConfig, LinesStudy
+from vortexpin.studies.lines.config import Ladder, Lattices, LinesConfig, LinesStudy
 from vortexpin.studies.lines.figures.catalogue import FIGURES
+from vortexpin.studies.lines.ladder_cases import LadderCase, ladder_cases, plan_holds
 from vortexpin.studies.study_type import Findings, Plan, StudyType
 from vortexpin.studies.tasks import Stage
 
@@ -18,19 +19,28 @@ MEASURE = Stage("vortexpin.studies.lines.measuring:measure", {"table": "tables/{
 SHAPES = Stage("vortexpin.studies.lines.shapes:record", {"table": "tables/line_shapes.parquet"})
 ZONES = Stage("vortexpin.studies.lines.zones:thresholds", {"table": "tables/line_zones.parquet"})
 FINDINGS = Stage("vortexpin.studies.lines.findings:write", {"table": "tables/line_findings.parquet"})
-SHIPPED = Stage("vortexpin.studies.lines.measuring:shipped_table", {"table": "line_table.csv"})
+LADDERS = Stage(
+    "vortexpin.studies.lines.ladder_tables:write",
+    {name: f"tables/{{part}}_{name}.parquet" for name in ("holds", "ladders", "creep")},
+)
+SHIPPED = Stage(
+    "vortexpin.studies.lines.ladder_tables:ship", {"table": "line_table.csv", "creep": "line_creep.csv"}
+)
 
-_DATA = Path(__file__).parents[2] / "data"
+_SHIPPED_FILES = [
+    Path(__file__).parents[2] / "data" / name for name in ("crust.csv", "line_table.csv", "line_creep.csv")
+]
 
 
 def plan_lines(plan: Plan) -> None:
     config: LinesStudy = plan.config.lines
     tables = {name: _measured(plan, name, cases) for name, cases in _cases_by_table(plan, config).items()}
+    if config.ladders:
+        made = _plan_ladders(plan, "line", "lines.ladders", config.ladders)
+        tables |= {f"line_{name}": path for name, path in made.items()}
     if tables:
         zone = config.lattices.zone if config.lattices else None
-        task = plan.add(
-            FINDINGS, "findings on lines", {"zone": zone}, dict(tables), files=[_DATA / "crust.csv"]
-        )
+        task = plan.add(FINDINGS, "findings on lines", {"zone": zone}, dict(tables), files=_SHIPPED_FILES)
         tables["line_findings"] = task.outputs["table"]
         render, page = (
             "vortexpin.studies.lines.findings:render",
@@ -41,13 +51,14 @@ def plan_lines(plan: Plan) -> None:
         settings = config.shape.model_dump() | {"seed": plan.config.seed}
         tables["line_shapes"] = plan.add(SHAPES, "a line's shapes", settings, seconds=10).outputs["table"]
     if config.zones:
-        files = [_DATA / "crust.csv", _DATA / "line_table.csv"]
-        tables["line_zones"] = plan.add(ZONES, "thresholds of the crust's zones", files=files).outputs[
-            "table"
-        ]
+        tables["line_zones"] = plan.add(
+            ZONES, "thresholds of the crust's zones", files=_SHIPPED_FILES
+        ).outputs["table"]
     plan.targets["all"] += tables.values()
     if config.table:
         _plan_shipped_table(plan, config)
+    if config.controls:
+        _plan_ladders(plan, "control", "lines.controls", config.controls)
 
 
 def _cases_by_table(plan: Plan, config: LinesStudy) -> dict[str, list[Case]]:
@@ -75,22 +86,55 @@ def _cases_by_table(plan: Plan, config: LinesStudy) -> dict[str, list[Case]]:
 
 
 def _lattice_cases(plan: Plan, config: Lattices) -> Iterator[Case]:
+    return (lattice_case(plan, name, config) for name in _named_nuclei(plan, config.pinscapes))
+
+
+def _named_nuclei(plan: Plan, names: list[str]) -> dict[str, Any]:
     nuclei = [name for name in plan.config.pinscapes if plan.outline_of(name).dimensions == 3]
-    for name in config.pinscapes:
+    for name in names:
         if name not in nuclei:
             raise InputError(f"{name} is not among the nuclei under `pinscapes`. {suggestion(name, nuclei)}")
         if plan.config.pinscapes[name].realisation_count() > 1:
             raise InputError(f"{name} has realisations, but each line meets its own nuclei. Raise `lines`.")
-        yield lattice_case(plan, name, config)
+    return {name: plan.config.pinscapes[name] for name in names}
+
+
+def _ladder_cases(plan: Plan, ladders: dict[str, Ladder], place: str) -> list[LadderCase]:
+    cases: list[LadderCase] = []
+    for name, ladder in ladders.items():
+        with _at(place.format(name)):
+            cases += ladder_cases(plan, name, ladder, _named_nuclei(plan, ladder.pinscapes))
+            plan.check_limit(
+                "its runs", "core_hours", sum(case.seconds for case in cases) / 3600, "core hours"
+            )
+            plan.check_limit("its runs", "runs", len(cases), "runs")
+    return cases
+
+
+def _plan_ladders(plan: Plan, part: str, place: str, ladders: dict[str, Ladder]) -> dict[str, str]:
+    cases = _ladder_cases(plan, ladders, place + ".{}")
+    settings, inputs = {"cases": [case.columns for case in cases]}, {"holds": plan_holds(plan, part, cases)}
+    label = f"tables of {place}"
+    return dict(plan.add(LADDERS, label, settings, inputs, wildcards={"part": part}).outputs)
 
 
 def _plan_shipped_table(plan: Plan, config: LinesStudy) -> None:
-    with _at("lines.table"):
-        cases = _within_limits(plan, (case for grid in config.table for case in grid_cases(plan, grid)))
-        points = [(case.columns["sign"], case.columns["density"], case.columns["drag"]) for case in cases]
-        if sorted(points) != list(product(*(sorted(set(axis)) for axis in zip(*points, strict=True)))):
-            raise InputError("its grids must together hold each sign, density and drag once with each other.")
-    plan.add(SHIPPED, "the table of lines", *_settings_and_inputs(plan, cases), seconds=2 + 0.3 * len(cases))
+    ladders = (ladder.model_copy(update={"tests": ["spreads", "fast"]}) for ladder in config.table)
+    cases = _ladder_cases(plan, {str(number): ladder for number, ladder in enumerate(ladders)}, "lines.table")
+    for warm, axes in ((False, ("sign", "density", "drag")), (True, ("sign", "density", "drag", "heat"))):
+        points = [tuple(map(case.columns.get, axes)) for case in cases if bool(case.columns["heat"]) == warm]
+        if points and sorted(points) != list(
+            product(*(sorted(set(axis)) for axis in zip(*points, strict=True)))
+        ):
+            raise InputError(
+                "lines.table: its grids must together hold each sign, density, drag and heat once with each other."
+            )
+    if any(ladder.pinscapes for ladder in config.table):
+        raise InputError(
+            "lines.table: the shipped table is for random nuclei. Give `densities`, not `pinscapes`."
+        )
+    settings = {"cases": [case.columns for case in cases], "seed": plan.config.seed}
+    plan.add(SHIPPED, "the tables of lines", settings, {"holds": plan_holds(plan, "table", cases)}, seconds=5)
 
 
 def _measured(plan: Plan, table: str, cases: list[Case]) -> str:

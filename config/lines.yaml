@@ -1,9 +1,10 @@
-# Vortex lines: when they let go and repin, and their drag.
+# Vortex lines: their threshold, their creep and their drag.
 #
-#     snakemake --cores 2 --configfile config/lines.yaml               # the study and its report
-#     snakemake line_table --cores 2 --configfile config/lines.yaml    # the table that the package ships
+#     snakemake --cores 2 --configfile config/lines.yaml                  # the study and its report
+#     snakemake line_table --cores 2 --configfile config/lines.yaml       # the tables that the package ships
+#     snakemake line_controls --cores 2 --configfile config/lines.yaml    # more tests of those tables
 #
-# docs/lines.md explains the results.
+# docs/lines.md explains the results. With `--config device=gpu`, the ladders of holds run on a card.
 inherit: false
 results: results/lines
 
@@ -19,15 +20,29 @@ pinscapes:
   bumps_impure: {kind: bcc_nuclei, sign: repulsive, density: 0.02, side: 7.8, vacancies: 0.1}
   bumps_crystal: {kind: bcc_nuclei, sign: repulsive, density: 0.02, side: 7.8}
   bumps_aligned: {kind: bcc_nuclei, sign: repulsive, density: 0.02, side: 7.8, orientation: [0, 0, 1]}
+  # Nuclei that are wider than half their spacing, as a vortex core sees the deep crust.
+  wide_impure: {kind: bcc_nuclei, sign: attractive, density: 0.3, side: 4, vacancies: 0.1}
+  wide_glass: {kind: bcc_nuclei, sign: attractive, density: 0.1, side: 3.5, jitter: 0.3}
 
 lines:
+  # Holds at constant lags. A line of the usual length is 256 ℓ long at p = 0.1.
+  ladders:
+    length: {signs: attractive, densities: 0.1, drags: [0.1, 0.01], lengths: [0.25, 1, 4], fronts_until: 1.4}
+    hold: {signs: attractive, densities: 0.1, drags: 0.01, slownesses: 4}
+    spacing: {signs: attractive, densities: 0.1, drags: 0.1, spacings: 0.5}
+    lattices: {pinscapes: [wells_glass, wells_crystal], drags: 0.1, lengths: [0.25, 1]}
+    order: {pinscapes: [wide_impure, wide_glass], drags: 1, lengths: 0.25, lines: 3, tests: []}
+    slow_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.2, patience: 400, tests: jumps}
+    hot_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: [0.3, 0.45, 0.65], patience: 12, tests: jumps}
+    weak_drag: {signs: attractive, densities: 0.1, drags: 0.01, heats: [0.2, 0.45], patience: 4}
+  zones: true
+
+  # Short lines under a ramp of the lag.
   grid:
-    densities: [1e-3, 0.01, 0.1, 1, 10]
-    drags: [1, 0.1, 0.01, 1e-3]
+    densities: [0.01, 0.1, 1]
+    drags: [1, 0.1, 0.01]
   scans:
-    rate: {vary: slowness, by: [0.25, 1, 4, 16], signs: attractive, densities: 0.1, drags: [1, 0.1, 0.01], lines: 8}
-    length: {vary: length, by: [0.25, 1, 4, 16], signs: attractive, densities: 0.1, drags: [0.1, 0.01]}
-    spacing: {vary: spacing, by: [0.5, 1], signs: attractive, densities: [1e-3, 0.1], drags: 0.01}
+    rate: {vary: slowness, by: [0.25, 1, 4], signs: attractive, densities: 0.1, drags: [1, 0.1]}
   lattices:
     pinscapes:
       - wells_random
@@ -40,9 +55,12 @@ lines:
       - bumps_impure
       - bumps_crystal
       - bumps_aligned
-    lines: 6
+    lines: 4
   shape: {}
-  zones: true
+
   table:
-    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: [1, 0.1, 0.01, 1e-3], lines: 4, lengths: 2}
-    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 0.3, lines: 4, lengths: 2, heats: [0.1, 0.2, 0.4, 0.8], patience: 40}
+    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: [1, 0.1, 0.01], lines: 4}
+    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 1e-3, lines: 2}
+    - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 0.3, lines: 4, heats: [0.1, 0.2, 0.4, 0.8], patience: 30}
+  controls:
+    length: {signs: attractive, densities: 0.1, drags: 1e-3, lengths: [0.25, 4], lines: 2}

@@ -23,8 +23,8 @@ def histories(law):
     estimate = {} if law in ("linear", "line") else {"estimate": "force"}
     star = vp.Star.from_crust(law, **estimate, **VELA)
     before = star.evolve("60 yr")
-    # A law with no memory pins again at once, unless its vortices are held free.
-    held = "1 s" if law in ("linear", "periodic") else None
+    # Under a law with one threshold, vortices pin again at once unless they are held free.
+    held = None if law == "attractive" else "1 s"
     after = star.evolve("10 min", times=np.geomspace(1e-3, 600, 200), unpin_at=0, free_for=held)
     return before, after
 

@@ -66,6 +66,21 @@ def make():
     return lambda plan, relative: make_here(plan, plan.path(relative))
 
 
+@pytest.fixture(scope="session")
+def looped_law():
+    """Zone 4's law at R = 1e-3 as a release stored it, when lines had a hysteresis loop."""
+    import vortexpin as vp
+
+    return vp.FrictionLaw.load(ROOT / "tests/released/memory_and_fits_1/line_laws/rising.csv")
+
+
+@pytest.fixture(scope="session")
+def looped_friction():
+    import vortexpin as vp
+
+    return vp.load_friction(ROOT / "tests/released/memory_and_fits_1/line_laws/rising.csv")
+
+
 @pytest.fixture
 def assert_keeps_files():
     """Holds a study's results to the files, columns and units that the releases made for it."""

@@ -122,9 +122,13 @@ def first_sweep(names):
 
 
 def nuclei_to_glitch(names):
-    rising, falling = (names["run"].query(f"segment == {segment}").gamma2.sum() for segment in (0, 1))
-    assert falling > rising > 0
-    assert names["first"]["size"] == pytest.approx(0.9 * names["predicted"], rel=0.03)
+    held = names["held"]
+    expected = names["law"].gamma2(held.lag.to_numpy() * names["v0"].value)
+    assert (
+        held.gamma2.to_numpy() == pytest.approx(expected, abs=0.15) and expected.min() == 0 < expected.max()
+    )
+    assert names["warm"].lets_go < names["law"].lets_go
+    assert names["first"]["size"] == pytest.approx(names["predicted"], rel=0.03)
 
 
 def own_landscape(names):

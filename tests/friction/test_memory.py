@@ -49,11 +49,8 @@ def test_a_law_is_even_in_the_lag_and_takes_units():
     assert (abs(np.subtract(found[0], law.hvbk(lag))) < 0.03 * np.array([law.drag, 1])).all()
 
 
-def test_a_lines_state_is_its_branch():
-    law, friction = (
-        vp.crust_law(zone=3, model="line", drag=0.01),
-        vp.crust_friction("line", zone=3, drag=0.01),
-    )
+def test_a_lines_state_is_its_branch(looped_law, looped_friction):
+    law, friction = looped_law, looped_friction
     between, state, lag, found = (law.repins + law.lets_go) / 2, friction.first_state(), 0.0, []
     for new_lag in (between, 1.01 * law.lets_go, between, 0.99 * law.repins, between):
         state, lag = friction.advance(state, lag, new_lag, 1.0), new_lag

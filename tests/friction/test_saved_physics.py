@@ -1,5 +1,7 @@
 """A star does the same under a law that was saved and loaded as under the law itself."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from vortexpin.friction.law_files import SUFFIXES
 
 pytestmark = pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
 
+STORED = Path(__file__).parents[1] / "released/memory_and_fits_1/line_laws"
 ZONE = {"zone": 4, "drag": 1e-3}
 RIGID = ZONE | {"estimate": "force"}
 CURVES = {
@@ -16,8 +19,10 @@ CURVES = {
     "attractive": lambda: vp.crust_law("attractive", timescale="1 yr", **RIGID),
     "repulsive": lambda: vp.crust_law("repulsive", timescale="1 yr", **RIGID),
     "line": lambda: vp.crust_law(model="line", **ZONE),
-    "line, falling": lambda: vp.crust_law(model="line", branch="falling", **ZONE),
-    "one branch of a line": lambda: vp.crust_law(model="line", **ZONE).falling,
+    "warm line": lambda: vp.crust_law(model="line", temperature="1e8 K", **ZONE),
+    "loop": lambda: vp.FrictionLaw.load(STORED / "rising.csv"),
+    "loop, falling": lambda: vp.FrictionLaw.load(STORED / "falling.parquet"),
+    "one branch of a loop": lambda: vp.FrictionLaw.load(STORED / "rising.csv").falling,
 }
 
 
@@ -37,7 +42,7 @@ def assert_alike(first, second):
 def test_a_curve_in_every_format(name, tmp_path):
     law = CURVES[name]()
     expected = history_under(law)
-    assert len(expected.glitches) == (2 if name.startswith("line") else 0)
+    assert len(expected.glitches) == (2 if name.startswith("loop") else 0)
     for suffix in SUFFIXES:
         law.save(path := tmp_path / f"law{suffix}")
         for kind in {type(law), vp.FrictionLaw}:

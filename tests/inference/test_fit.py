@@ -90,12 +90,12 @@ def test_the_fast_model_is_the_star_that_it_reports(law):
         glitch_model(law, SPIN, spin_down="1.5666e-11 Hz/s", entrainment=-1),
         np.geomspace(0.1, 2000, 60),
     )
-    slow_core = [(2.3e-6, 8e-3, 3e-6)] * (law == "line")  # whose long overshoot frees a weak zone again
-    for size, drag, core in ((1.4e-6, 2e-3, 5e-5), (3e-8, 0.05, 1e-3), *slow_core):
+    freed = {"unpin_at": 0, "free_for": "2000 s"} if law == "line" else {}
+    for size, drag, core in ((1.4e-6, 2e-3, 5e-5), (3e-8, 0.05, 1e-3)):
         glitch = model(times, size, drag, core)
         star = model.star_at_glitch({"drag": drag, "core_friction": core} | glitch._asdict())
         assert star.mean_lag == pytest.approx(glitch.lag, rel=0.02)
-        history = star.evolve("2000 s", times=times)
+        history = star.evolve("2000 s", times=times, **freed)
         found = history.glitches["size"][0]
         assert found == pytest.approx(size, rel=0.02)
         assert glitch.size == pytest.approx(found, rel=0.02)
@@ -116,10 +116,10 @@ def test_over_weeks_the_model_is_smooth_in_the_cores_friction():
 
 
 @pytest.mark.slow
-def test_a_weak_zones_sawtooth_does_not_scale_the_whole_glitch():
+def test_a_lines_lasting_glitch_does_not_depend_on_the_core():
     model, times = glitch_model("line", SPIN, spin_down="1.5666e-11 Hz/s"), np.array([0, 30 * DAY])
     ends = np.array([model(times, 2.38e-6, 0.05, core).residuals[-1] for core in np.geomspace(3e-5, 6e-5, 8)])
-    assert np.ptp(ends) < 1e-4 * abs(ends[0])  # the weakest zone holds 1e-3 of the glitch
+    assert np.ptp(ends) < 1e-4 * abs(ends[0])
 
 
 def step_glitch(spin_down_step=0.0, seed=0):

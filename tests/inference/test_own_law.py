@@ -53,7 +53,7 @@ def test_a_star_creeps_at_the_lag_that_its_temperature_sets(creep, kelvin, stren
 
 def test_a_temperature_that_no_law_reads_is_warned_of():
     with pytest.warns(UserWarning, match="temperature has no effect"):
-        vp.Star.from_crust("line", temperature="1e8 K", **VELA)
+        vp.Star.from_crust("rigid", temperature="1e8 K", **VELA)
     with pytest.warns(UserWarning, match="temperature has no effect"):
         vp.crust_friction("linear", zone=3, temperature="1e8 K")
 
@@ -87,11 +87,8 @@ def test_a_ramp_under_a_law_with_memory_is_the_curve_for_that_rate():
     assert ramp.gamma2(lags) == pytest.approx(curve.gamma2(lags), abs=0.05)
 
 
-def test_a_lines_two_curves_part_between_its_thresholds():
-    line, friction = (
-        vp.crust_law(model="line", zone=3, drag=1e-3),
-        vp.crust_friction("line", zone=3, drag=1e-3),
-    )
+def test_a_lines_two_curves_part_between_its_thresholds(looped_law, looped_friction):
+    line, friction = looped_law, looped_friction
     lag = (line.repins + line.lets_go) / 2
     assert friction.curve("1 cm/s2").gamma2(lag) == 0
     assert friction.curve("1 cm/s2", "falling").hvbk(lag) == pytest.approx(line.falling.hvbk(lag), rel=1e-2)

@@ -1,23 +1,24 @@
 """The law in cgs, and the shipped table behind it."""
 
 import shlex
+from pathlib import Path
 
 import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
 from astropy.table import Table
 
 import vortexpin as vp
-from vortexpin.analysis.lines import kelvons
-from vortexpin.analysis.lines import loops as line_loops
-from vortexpin.analysis.lines.trends import friction_on_letting_go
-from vortexpin.analysis.mobility import Samples
+from vortexpin.analysis.lines import kelvons, ladders
+from vortexpin.analysis.lines.holding import Bench
+from vortexpin.analysis.lines.thresholds import thresholds
 from vortexpin.cli import main
-from vortexpin.dynamics.run import Run
+from vortexpin.core.motion import damping
+from vortexpin.friction.line_creep import cold_curve, creep
 from vortexpin.friction.line_table import LineTable, shipped_rows
 from vortexpin.friction.line_units import LineUnits
 from vortexpin.models.line import protocol
-from vortexpin.models.line.slopes import record_with_slopes
 
 MEDIUM = {"energy": "2.74 MeV", "sigma": "7.2 fm", "nuclei": "1.133e-5 fm-3", "density": "3.082e13 g/cm3"}
 
@@ -54,37 +55,33 @@ def test_the_two_older_prefactors_give_the_drags_that_graber_et_al_print():
 def test_the_table_meets_fresh_lines_on_and_between_its_points(sign, density, drag):
     nuclei, table = vp.random_nuclei(sign=sign, density=density, seed=1), LineTable(sign, density, drag)
 
-    def measured(line, schedule):
-        return Samples.of(record_with_slopes(line, nuclei, Run(drag, schedule, 4, seed=1)), drag)
-
-    loop = measured(protocol.loop_line(sign, density), protocol.loop(sign, density, drag))
-    fresh, shipped = line_loops.thresholds(loop), table.thresholds._asdict()
-    for name in ("lets_go", "repins"):
-        assert abs(fresh[name] - shipped[name]) < 3 * np.hypot(fresh[f"{name}_err"], shipped[f"{name}_err"])
-    lag = 5 * shipped["repins"]
-    hold = line_loops.settled(measured(protocol.fast_line(sign, density, lag), protocol.fast_hold(lag, drag)))
+    bench = Bench(nuclei, protocol.loop_line(sign, density), drag, seed=1)
+    first_lag, time = protocol.first_lag(sign, density, drag), protocol.hold_time(sign, density, drag)
+    fresh, shipped = thresholds(ladders.stopping(bench, 4, first_lag, time, 0.97)), table.thresholds
+    assert fresh["stops_err"] < 0.05 * shipped.repins > shipped.repins_err
+    assert abs(fresh["stops"] - shipped.repins) < 3 * np.hypot(fresh["stops_err"], shipped.repins_err)
+    lag = 5 * shipped.repins
+    fast = Bench(nuclei, protocol.fast_line(sign, density, lag), drag, seed=1)
+    hold = fast.hold(fast.straight(4), lag, protocol.fast_hold(lag, drag).duration).rows(drag).mean()
     expected = table.moving(np.array([lag])).iloc[0]
-    assert hold["gamma1"] == pytest.approx(expected.gamma1, rel=0.1)
-    assert hold["gamma2"] == pytest.approx(expected.gamma2, abs=0.04)
+    assert hold.gamma1 == pytest.approx(expected.gamma1, rel=0.1)
+    assert hold.gamma2 == pytest.approx(expected.gamma2, abs=0.04)
 
 
 def test_on_a_point_of_the_table_the_law_has_its_rows_and_their_errors():
     rows = shipped_rows().query("sign == 'repulsive' and density == 1 and drag == 0.01")
     table, names = LineTable("repulsive", 1, 0.01), ["gamma1", "gamma1_err", "gamma2", "gamma2_err"]
-    assert table.thresholds == pytest.approx(tuple(rows.iloc[0][list(table.thresholds._fields)]))
+    stops, spreads = rows.iloc[0][["repins", "lets_go"]]
+    assert table.thresholds.lets_go == table.thresholds.repins == pytest.approx((stops * spreads) ** 0.5)
+    assert table.thresholds.repins_err >= abs(spreads - stops) / 2
     np.testing.assert_allclose(table.moving(rows.lag.to_numpy())[names], rows[names], rtol=1e-6)
 
 
 def test_just_above_its_threshold_a_line_has_a_friction_of_order_one_at_any_weak_drag():
-    """The figures of docs/lines.md. A rigid vortex has B = R there, at most."""
-    found = {}
-    for case, rows in shipped_rows().query("drag <= 0.01").groupby(["sign", "density", "drag"]):
-        found[case], table = friction_on_letting_go(rows), LineTable(*case)
-        of_law = case[2] * table.moving(np.array([table.thresholds.lets_go])).gamma1[0]
-        assert of_law == pytest.approx(found[case][0], rel=0.01)
-    assert len(found) == 20
-    assert min(found.values()) == pytest.approx((0.204, 0.001), abs=1e-3)
-    assert max(found.values()) == pytest.approx((0.671, 0.033), abs=1e-3)
+    """A rigid vortex has B = R there, at most."""
+    for case in shipped_rows().query("drag <= 0.01").groupby(["sign", "density", "drag"]).groups:
+        table = LineTable(*case)
+        assert 0.1 < case[2] * table.moving(np.array([1.2 * table.thresholds.lets_go])).gamma1[0] < 0.8
 
 
 @pytest.mark.parametrize("sign", ["attractive", "repulsive"])
@@ -99,18 +96,76 @@ def test_beyond_the_table_the_law_scales_as_dense_nuclei_do(sign):
 
 @pytest.mark.parametrize("zone", range(1, 6))
 @pytest.mark.parametrize("drag", [1e-4, 3e-3, 1])
-def test_a_zones_branches_differ_only_between_its_thresholds(zone, drag):
+def test_a_zones_cold_line_has_one_threshold(zone, drag):
     law = vp.crust_law(zone=zone, model="line", drag=drag)
     assert law.origin["pinscape"] == ("repulsive" if zone < 3 else "attractive")
     lags = np.geomspace(law.repins / 10, law.lag_range[1], 500)
-    rising, falling = law.gamma1(lags), law.falling.gamma1(lags)
-    assert not rising[lags < 0.99 * law.lets_go].any() and not falling[lags < 0.99 * law.repins].any()
-    assert (falling[lags > law.repins] > 0).all()
-    above = lags > 1.1 * law.lets_go
-    np.testing.assert_allclose(rising[above], falling[above], rtol=0.01)
-    assert 0.2 < law.falling.hvbk(lags)[0].max() < 1  # whatever the bare drag, its waves make B of order 1
+    gamma1 = law.gamma1(lags)
+    assert law.lets_go == law.repins and np.array_equal(gamma1, law.falling.gamma1(lags))
+    assert not gamma1[lags < 0.99 * law.lets_go].any() and (gamma1[lags > law.lets_go] > 0).all()
+    assert 0.2 < law.hvbk(lags)[0].max() < 1  # whatever the bare drag, its waves make B of order 1
     assert law.gamma2(lags[-1]) == pytest.approx(1, abs=0.15)
-    assert 0 < law.repins_err < law.repins / 2 and (drag == 1 or law.lets_go > 1.2 * law.repins)
+    assert 0 < law.repins_err < law.repins / 4
+
+
+def test_zone_three_meets_the_threshold_that_independent_holds_gave():
+    law = vp.crust_law(zone=3, model="line", drag=1e-3)
+    assert abs(law.lets_go - 9.5e5) < 2 * np.hypot(0.5e5, law.lets_go_err)
+
+
+@pytest.mark.parametrize("zone", range(1, 6))
+@pytest.mark.parametrize("drag", [1e-3, 0.3])
+def test_a_warm_line_creeps_smoothly_from_free_motion_down(zone, drag):
+    cold, cool, warm = (
+        vp.crust_law(zone=zone, model="line", drag=drag, temperature=each) for each in (None, "1e7 K", "1e8 K")
+    )
+    assert cold.lets_go > cool.lets_go > warm.lets_go and warm.hvbk(warm.lets_go)[0] == pytest.approx(1e-12, 0.1)
+    lags = np.geomspace(warm.curve.nodes.lag[1] * warm.scales.v0.value, cold.lets_go, 4000)
+    decades = np.log10(warm.hvbk(lags)[0])
+    creeping = np.diff(decades)[decades[1:] < -2]
+    assert decades[0] < -14 and creeping.min() > 0 and creeping.max() < 0.2
+    fast = 30 * cold.lets_go
+    assert warm.gamma1(fast) == pytest.approx(cold.gamma1(fast), rel=0.3)
+    assert warm.lets_go_err / warm.lets_go > cold.lets_go_err / cold.lets_go and warm.errors(warm.lets_go)[0] > 0
+
+
+def test_the_law_of_creep_meets_an_independent_engine():
+    """Those runs went into no fit. At their speeds, the law's lags are within its aim of 10%."""
+    runs = pd.read_csv(Path(__file__).parents[1] / "data/independent_creep.csv", comment="#")
+    table = LineTable("attractive", 0.1, 0.3)
+    for run in runs.itertuples():
+        law = creep(table, table.moving(cold_curve(table).lags), run.temperature).rows
+        speeds = np.maximum.accumulate(damping(0.3) * law.gamma1 * law.lag)
+        assert np.interp(np.log(run.u1), np.log(speeds), law.lag) == pytest.approx(run.lag, rel=0.1)
+
+
+def test_a_warm_law_says_where_it_is_extrapolated_and_where_it_is_not_classical():
+    def said(zone, temperature):
+        return " ".join(vp.crust_law(zone=zone, model="line", temperature=temperature).warnings)
+
+    assert "quanta" in said(1, "1e8 K") and "quanta" in said(4, "1e5 K") and "quanta" not in said(4, "1e8 K")
+    assert "barriers are higher" in said(1, "1e8 K") and "barriers are higher" not in said(4, "1e8 K")
+
+
+def test_a_star_and_a_scaled_law_take_the_temperature():
+    cold, warm = (vp.crust_friction("line", zone=2, temperature=each) for each in (None, "1e8 K"))
+    star = vp.Star.from_crust("line", temperature="1e8 K", spin="11 Hz", spin_down="1e-11 Hz/s")
+    assert np.array_equal(star.frictions[1].table, warm.table) and warm.reach < cold.reach
+    # Pins that hold four times the lag have barriers twice as high.
+    stronger = cold.scaled(4).in_surroundings(vp.Surroundings(2e8))
+    assert stronger.reach == pytest.approx(4 * warm.reach)
+
+
+def test_a_core_widens_the_interaction_and_order_weakens_it():
+    def law(**options):
+        return vp.crust_law(zone=4, model="line", width="core", **options)
+
+    random, glass = law(), law(order="glass")
+    impure, purer = (law(order="crystal", impurities=share) for share in (0.08, 0.01))
+    assert random.scales.sigma.to_value("fm") == pytest.approx(np.hypot(7.3, 26.1))
+    assert random.lets_go > glass.lets_go > impure.lets_go > purer.lets_go
+    assert purer.origin["acts_as"] == "repulsive" and glass.origin["acts_as"] == "attractive"
+    assert purer.origin["acts_as_density_p"] == pytest.approx(0.0099 * random.origin["density_p"], rel=1e-3)
 
 
 def test_a_fast_lines_law_is_the_second_order_drag_in_cgs():
@@ -156,18 +211,28 @@ def test_the_command_writes_a_law_that_loads(command, capsys, output):
     np.testing.assert_allclose(loaded.gamma1(lags), law.gamma1(lags), rtol=1e-6)
     assert loaded.origin["repins_cm_s"] == pytest.approx(law.repins)
     printed = capsys.readouterr()
-    assert f"lets go at {law.lets_go:.2e}" in printed.out and "short lines" in printed.err
+    assert f"lets go and repins at {law.lets_go:.2e}" in printed.out and "unchecked" in printed.err
     if output == "law.ecsv":
         table = Table.read(output)
         np.testing.assert_allclose(table["falling_gamma1"], law.falling.gamma1(table["lag"].value), atol=1e-9)
-        assert table["falling_force2"].unit == "dyn/cm" and (table["falling_gamma1"] > table["gamma1"]).any()
+        assert table["falling_force2"].unit == "dyn/cm"
+
+
+@pytest.mark.parametrize("output", ["law.ecsv", "law.csv", "law.txt --memory"])
+def test_the_command_writes_a_law_of_creep(command, capsys, output):
+    assert command(f"--zone 3 --temperature '1e8 K' -o {output}") == 0
+    law, loaded = vp.crust_law(zone=3, model="line", temperature="1e8 K"), vp.load_friction(output.split()[0])
+    lags = law.lets_go * np.linspace(0.995, 1.1, 200)
+    found = [loaded.hvbk(loaded.first_state(), lag)[0] for lag in lags]
+    np.testing.assert_allclose(found, law.hvbk(lags)[0], rtol=0.01)
+    assert "memory" in output or f"creeps with B = 1e-12 at {law.lets_go:.2e}" in capsys.readouterr().out
 
 
 def test_the_command_needs_only_a_zone_or_a_medium(command, capsys):
     assert command("--zone 3") == 0
     of_zone = capsys.readouterr().out
     assert command("--pinscape attractive " + " ".join(f"--{k} '{v}'" for k, v in MEDIUM.items())) == 0
-    assert "falling gamma1" in of_zone and capsys.readouterr().out.splitlines()[0] == of_zone.splitlines()[0]
+    assert "gamma1" in of_zone and capsys.readouterr().out.splitlines()[0] == of_zone.splitlines()[0]
 
 
 @pytest.mark.parametrize(
@@ -177,7 +242,12 @@ def test_the_command_needs_only_a_zone_or_a_medium(command, capsys):
         ("--zone 3 --timescale 1s", "--timescale is for --model rigid"),
         ("--zone 3 --drag 1e-7", "trusted down to 0.0001"),
         ("--zone 3 --drag 5", "holds 0.001 to 1"),
-        ("--zone 5 --sigma '90 fm'", "is trusted from 0.00025 to 1000"),
+        ("--zone 5 --width core --order crystal", "give a crystal more impurities"),
+        ("--zone 4 --impurities 0.1", "Give order 'crystal' or 'glass' too"),
+        ("--zone 4 --order crystal --impurities 5", "between 0 and 0.5"),
+        ("--zone 4 --width core --sigma '9 fm'", "both set the width"),
+        ("--zone 3 --temperature 1e8", "temperature has no unit"),
+        ("--zone 3 --temperature '1 K'", "temperature in K"),
         ("--zone 1 --beta 1", "Check the energy"),
         ("--zone 3 --sigma 7", "sigma has no unit"),
         ("--zone 3 --pinscape periodic", "attractive, repulsive"),

@@ -14,7 +14,8 @@ from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
 from vortexpin.analysis.mobility import Samples
 from vortexpin.core.tables import read_table
 from vortexpin.drives.loop import RISING, Loop
-from vortexpin.friction.line_table import shipped_rows
+from vortexpin.friction.line_creep import shipped_creep
+from vortexpin.friction.line_table import LineTable, shipped_rows
 from vortexpin.studies.lines.batches import BATCH
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.plan import SHIPPED
@@ -23,6 +24,8 @@ pytestmark = pytest.mark.slow
 
 SHIPPED_CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config/lines.yaml").read_text(encoding="utf-8"))
 GRID = {"signs": "Attractive", "densities": ["1e-2", 0.003], "drags": 1, "lines": 2}
+
+SHORT = {"signs": "attractive", "densities": 0.1, "lines": 2}
 
 
 def loop_of(lets_go, repins, shape=lambda over: 0.8 * (over > 1), torque=5.0):
@@ -77,13 +80,10 @@ def test_the_rule_for_a_lasting_loop(widths, error, verdict):
 def test_the_shipped_config_makes_the_shipped_tables_points_but_not_in_the_study(plan):
     planned = plan(SHIPPED_CONFIG)
     (table,) = planned.tasks[SHIPPED].values()
-    points = [
-        tuple(case["columns"][key] for key in ("sign", "density", "drag")) for case in table.settings["cases"]
-    ]
-    assert sorted(points) == sorted(shipped_rows().groupby(["sign", "density", "drag"]).groups)
-    for grid in planned.config.lines.table:
-        rows = shipped_rows().query("density in @grid.densities and drag in @grid.drags")
-        assert set(rows.lines) == {grid.lines}
+    cases = pd.DataFrame(table.settings["cases"]).round({"line_length": 2})
+    keys = ["sign", "density", "drag", "lines", "line_length"]
+    for planned_rows, shipped in ((cases[cases.heat == 0], shipped_rows()), (cases[cases.heat > 0], shipped_creep())):
+        assert set(planned_rows.groupby(keys).groups) == set(shipped.round({"line_length": 2}).groupby(keys).groups)
     assert table not in planned.needed_tasks()
     assert sum(task.seconds for task in planned.needed_tasks()) < 2 * 20 * 60
 
@@ -103,6 +103,9 @@ def test_another_drag_adds_only_its_own_runs(plan):
         ({"grid": GRID | {"lines": 1}}, "lines.grid.lines"),
         ({"scans": {"s": GRID | {"vary": "slowness", "by": 1e12}}}, "lines.scans.s: .* core hours"),
         ({"scans": {"s": GRID | {"vary": "spacing", "by": 8}}}, "lines.scans.s: .* too coarse"),
+        ({"ladders": {"a": {"drags": 1}}}, "lines.ladders.a.* names no nuclei"),
+        ({"ladders": {"a": SHORT | {"drags": 1, "lengths": 1e3, "slownesses": 1e9}}}, "lines.ladders.a: .* core hours"),
+        ({"ladders": {"a": SHORT | {"drags": 1, "spacings": 9}}}, "lines.ladders.a: .* too coarse"),
         ({"lattices": {"pinscapes": "crystl"}}, "Did you mean crystal"),
         ({"table": [GRID, GRID | {"densities": 1, "drags": 0.1}]}, "once with each other"),
     ],
@@ -121,7 +124,11 @@ def test_a_small_study_makes_its_tables_figures_and_report(plan, make, assert_ke
         "lattices": lattices,
         "shape": {},
         "zones": True,
-        "table": [GRID],
+        "table": [GRID | {"lengths": 0.25}],
+        "ladders": {
+            "cold": SHORT | {"drags": 1, "lengths": [0.1, 0.25], "fronts_until": 1.2},
+            "warm": SHORT | {"drags": 0.3, "lengths": 0.25, "heats": [0.4, 0.8], "patience": 3},
+        },
     }
     config = {"pinscapes": {"cloud": {"kind": "random_nuclei", "density": 0.02}}, "lines": study}
     planned = plan(config | {"figures": {name: {"dpi": 30} for name in FIGURES}})
@@ -136,7 +143,10 @@ def test_a_small_study_makes_its_tables_figures_and_report(plan, make, assert_ke
     ahead = shapes.groupby("event").along.mean()
     assert ahead["lets go"] > 3 and ahead["repins"] < -3
     table = pd.read_csv(make(planned, "line_table.csv"), comment="#")
-    thresholds = read_table(planned.path("tables/line_thresholds.parquet"))
     assert list(table) == list(shipped_rows())
-    np.testing.assert_allclose(table.repins.unique(), thresholds.repins, rtol=1e-4)
+    expected = [LineTable("attractive", density, 1).thresholds.repins for density in table.density.unique()]
+    np.testing.assert_allclose(table.groupby("density").repins.first(), expected, rtol=0.3)
+    assert "The threshold of a long line" in page and "Nothing to draw" not in page
+    creeping = findings.loc["creep"].query("quantity.str.startswith('lag')")
+    assert len(creeping) == 2 and creeping.measured.between(0.7, 1.4).all()
     assert_keeps_files("lines", planned.path(""))

@@ -173,9 +173,8 @@ def test_the_law_with_memory_creeps_and_glitches_as_the_full_equation_does():
 
 
 @pytest.mark.parametrize("through", [lambda law: law, Through], ids=["compiled", "called"])
-def test_lines_glitch_by_themselves_between_their_two_thresholds(through):
-    law = vp.crust_law(zone=4, model="line", drag=1e-3)
-    friction = vp.crust_friction("line", zone=4, drag=1e-3)
+def test_a_law_with_a_loop_glitches_between_its_two_thresholds(through, looped_law, looped_friction):
+    law, friction = looped_law, looped_friction
     history = vp.Star([vp.StarZone(through(friction), 0.016)], **VELA).evolve("70 yr")
     drop, rate = (law.lets_go - law.repins) / 1e6, -TORQUE / (1 - 0.016)
     glitches = history.glitches
@@ -189,11 +188,12 @@ def test_lines_glitch_by_themselves_between_their_two_thresholds(through):
     assert history.activity == pytest.approx(len(glitches) * 0.016 * drop / (-TORQUE * 70 * YEAR), rel=1e-4)
 
 
-def test_a_line_with_no_loop_creeps_at_its_threshold():
-    law = vp.crust_law(zone=1, model="line", drag=0.3)
-    assert law.repins > 0.99 * law.lets_go
-    star = vp.Star([vp.StarZone(law, 0.016)], **VELA).spin_up()
-    assert star.lags["1"] == pytest.approx(law.lets_go / 1e6, rel=0.02)
+@pytest.mark.parametrize("temperature", [None, "1e8 K"])
+def test_lines_creep_at_their_threshold_and_never_glitch(temperature):
+    law = vp.crust_law(zone=2, model="line", drag=0.01, temperature=temperature)
+    friction = vp.crust_friction("line", zone=2, drag=0.01)
+    star = vp.Star([vp.StarZone(friction, 0.016)], temperature=temperature, **VELA).spin_up()
+    assert star.lags["1"] == pytest.approx(law.lets_go / 1e6, rel=0.06)
     assert star.evolve("100 yr").glitches.empty
 
 
@@ -211,8 +211,8 @@ def test_a_star_warns_where_its_laws_fail():
     assert any("A local law fails" in str(warning.message) for warning in caught)
 
 
-def test_a_star_warns_once_its_glitches_rest_on_the_lines_loop():
-    star = vp.Star([vp.StarZone(vp.crust_friction("line", zone=4, drag=1e-3), 0.016)], **VELA)
+def test_a_star_warns_once_its_glitches_rest_on_the_lines_loop(looped_law):
+    star = vp.Star([vp.StarZone(looped_law, 0.016)], **VELA)
     assert not any("hysteresis loop" in warning for warning in star.evolve("1 yr").warnings)
     with pytest.warns(vp.ValidityWarning, match="hysteresis loop.*short lines and a fast ramp"):
         star.evolve("70 yr")

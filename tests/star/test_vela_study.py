@@ -40,8 +40,8 @@ def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch,
 
 
 @pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
-def test_a_history_in_pieces_is_the_whole_one():
-    zone = vp.StarZone(vp.crust_friction("line", zone=4, drag=1e-3), 0.016)
+def test_a_history_in_pieces_is_the_whole_one(looped_law):
+    zone = vp.StarZone(looped_law, 0.016)
     star = vp.Star([zone], spin="11.186 Hz", spin_down="1.5666e-11 Hz/s")
     span = 3.5 * star.filling_time()
     pieces, whole = recurrence.by_itself(star.copy(), span), star.spin_up().evolve(f"{span} s")

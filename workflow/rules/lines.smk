@@ -112,7 +112,7 @@ stage = campaign.stage("vortexpin.studies.lines.ladder_tables:write")
 
 
 rule measure_ladders:
-    """Make the tables of the holds, of the thresholds that they give, and of creep."""
+    """Make the tables of the holds, of their thresholds and creep, and of the checks that they allow."""
     input:
         unpack(stage.inputs),
     output:

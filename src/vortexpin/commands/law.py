@@ -25,6 +25,7 @@ examples:
   vortexpin law --pinscape attractive --zone all --estimate threshold --spin-down "1.57e-11 Hz/s" -o vela.csv
   vortexpin law --pinscape attractive --zone 3 --estimate force --memory --readers -o zone3.txt
   vortexpin law --model line --zone 3 --drag 1e-3 -o zone3.ecsv
+  vortexpin law --model line --zone 4 --temperature "1e8 K" --width core --order crystal --impurities 0.01
 """
 _PACES = ("timescale", "lag_rate", "spin_down")
 _PINSCAPES = {name: name for name in ("attractive", "repulsive", "periodic")}
@@ -35,9 +36,10 @@ _LANDMARKS = {
     "creep_lag_v0": "a star that is driven so begins to creep at",
     "largest_force_v0": "the largest pinning force, over rho kappa",
 }
+_OF_LINES = ("logarithm", "temperature", "width", "order", "impurities", "jitter")
 _ONLY_OF = {
     "rigid": ("estimate", "v0", *_PACES, "thickness", "sigma_over_lp", "samples", "seed"),
-    "line": ("energy", "nuclei", "logarithm"),
+    "line": ("energy", "nuclei", *_OF_LINES),
 }
 
 
@@ -54,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--law", type=str.lower, help="a law's name in a star or a fit, in place of --model and --pinscape")
     add("--plugin", action="append", metavar="FILE", help="Python that registers a law of your own")
-    add("--temperature", help='as "1e8 K", for a law of your own that depends on it')
+    add("--temperature", help='as "1e8 K": for a line, which then creeps, or for a law of your own')
     add("--branch", type=str.lower, choices=["rising", "falling"], help="default: rising")
     add("--drag", type=float, help="the drag R (default: the zone's); for a line, the bare drag (1e-3)")
 
@@ -95,6 +97,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "a line: in a zone, or in any medium with --sigma and --density"
     ).add_argument
     add("--logarithm", type=float, help="Lambda in the tension rho kappa^2 Lambda/4 pi (default: 3)")
+    add(
+        "--width",
+        type=str.lower,
+        choices=["nucleus", "core"],
+        help="in a zone: sigma is a nucleus's radius (default), or takes in the coherence length too",
+    )
+    add(
+        "--order",
+        type=str.lower,
+        choices=["random", "crystal", "glass"],
+        help="of the nuclei (default: random)",
+    )
+    add("--impurities", type=float, help="share of a lattice's sites that do not pin, as 0.01")
+    add("--jitter", type=float, help="rms displacement of a lattice's nuclei, in sides (a glass: 0.3)")
     add("--energy", help='size of the energy of one nucleus, as "2.7 MeV"')
     add("--nuclei", help='nuclei in a volume, as "1.1e-5 fm-3"')
 
@@ -220,9 +236,7 @@ def _zones(arguments: argparse.Namespace, output: Path | None) -> list[tuple["Zo
 def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, Any]:
     from vortexpin.friction.physical import is_angular
 
-    options = _given(
-        arguments, "drag", "branch", "thickness", "logarithm", "sigma_over_lp", "samples", "seed"
-    )
+    options = _given(arguments, "drag", "branch", "thickness", *_OF_LINES, "sigma_over_lp", "samples", "seed")
     if arguments.model == "rigid":
         options |= _given(arguments, *_PACES)
         options |= _given(arguments, "vortex_density") if arguments.pinscape != "periodic" else {}
@@ -308,7 +322,8 @@ def _take_name(arguments: argparse.Namespace) -> None:
 
 
 def _check_named(arguments: argparse.Namespace) -> None:
-    others = ("timescale", "thickness", "logarithm", "sigma_over_lp", "samples", "seed", *_MEDIUM)
+    others = ["timescale", "thickness", "sigma_over_lp", "samples", "seed", *_MEDIUM]
+    others += [name for name in _OF_LINES if name != "temperature"]
     if unused := _given(arguments, *others):
         raise InputError(
             f"The {arguments.law} law takes no --{next(iter(unused)).replace('_', '-')}. Drop it."
@@ -321,7 +336,7 @@ def _check_named(arguments: argparse.Namespace) -> None:
 
 
 def _check_choices(arguments: argparse.Namespace) -> None:
-    if unused := _given(arguments, "plugin", "temperature"):
+    if unused := _given(arguments, "plugin"):
         raise InputError(
             f"--{next(iter(unused))} is for a law of your own. Name that with --law, or drop it."
         )
@@ -331,7 +346,7 @@ def _check_choices(arguments: argparse.Namespace) -> None:
             flag = next(iter(unused)).replace("_", "-")
             raise InputError(f"--{flag} is for --model {model} alone. Drop it, or choose that model.")
     _check_output(arguments)
-    zone = _given(arguments, "zone", "estimate", "beta", "crust")
+    zone = _given(arguments, "zone", "estimate", "beta", "crust", "width")
     medium = _given(
         arguments, *(() if is_line and zone else ("sigma",)), "v0", "kappa", "density", "energy", "nuclei"
     )

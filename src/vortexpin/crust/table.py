@@ -18,7 +18,8 @@ ESTIMATES, BETAS = ("energy", "force"), (3, 1)
 CASES = [(estimate, beta) for estimate in ESTIMATES for beta in BETAS]
 MAX_ZONES = 10_000
 BARYONS, FREE_NEUTRONS, RADIUS = "baryon_density_fm3", "free_neutron_density_fm3", "wigner_seitz_radius_fm"
-NUCLEAR_RADIUS = "nuclear_radius_fm"
+NUCLEAR_RADIUS, COHERENCE_LENGTH = "nuclear_radius_fm", "coherence_length_fm"
+_LENGTHS = (RADIUS, NUCLEAR_RADIUS, COHERENCE_LENGTH)
 
 _COMPOSITION = ["protons", "neutrons"]
 _NAMES = {"energy": ("pinning_energy", "mev"), "force": ("force_per_length", "dyn_cm")}
@@ -49,11 +50,7 @@ def crust_rows(source: Any, columns: Columns = None) -> pd.DataFrame:
         rows["zone"] = range(1, len(rows) + 1)
         rows.attrs["read"] += "; the zones are numbered from 1"
     rows = rows.assign(
-        **{
-            name: math.nan
-            for name in [*_COMPOSITION, RADIUS, NUCLEAR_RADIUS, "drag", *values]
-            if name not in rows
-        }
+        **{name: math.nan for name in [*_COMPOSITION, *_LENGTHS, "drag", *values] if name not in rows}
     )
     rows["zone"] = rows["zone"].map(zone_name)
     _check(rows)
@@ -101,6 +98,7 @@ def _fields() -> list[Field]:
         plain("neutrons", "n", "neutron_number"),
         measured(RADIUS, "fm", "radius|radii", ("r_ws", "r_cell", "ws_radius", "cell_radius")),
         measured(NUCLEAR_RADIUS, "fm", "radius|radii", ("nucleus_radius",)),
+        measured(COHERENCE_LENGTH, "fm", "coherence", ()),
         plain("drag"),
     ]
     for estimate, beta in CASES:
@@ -136,7 +134,7 @@ def _check(rows: pd.DataFrame) -> None:
     refuse_rows(rows, rows["zone"] == "", "zone", "is empty. Name every zone")
     refuse_rows(rows, rows["zone"].str.casefold().duplicated(), "zone", "is there twice. Name each zone once")
     forces = [column_name("force", beta) for beta in BETAS]
-    for name in [BARYONS, FREE_NEUTRONS, *_COMPOSITION, RADIUS, NUCLEAR_RADIUS, "drag", *forces]:
+    for name in [BARYONS, FREE_NEUTRONS, *_COMPOSITION, *_LENGTHS, "drag", *forces]:
         unknown = ". Delete a zone that has no free neutrons" * (name == FREE_NEUTRONS)
         refuse_rows(rows, rows[name] <= 0, name, f"must be positive{unknown}")
     for name in (column_name("energy", beta) for beta in BETAS):
@@ -149,7 +147,7 @@ def _check(rows: pd.DataFrame) -> None:
     refuse_rows(
         rows, rows[FREE_NEUTRONS] > rows[BARYONS], FREE_NEUTRONS, f"exceeds {BARYONS}. Check the two columns"
     )
-    for name in (RADIUS, NUCLEAR_RADIUS):
+    for name in _LENGTHS:
         refuse_size(name, 0.1, 1e4, "in fm", "cm")
     refuse_rows(
         rows,

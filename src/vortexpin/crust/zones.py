@@ -21,6 +21,7 @@ from vortexpin.crust.scales import Scales
 from vortexpin.crust.table import (
     BARYONS,
     CASES,
+    COHERENCE_LENGTH,
     FREE_NEUTRONS,
     NUCLEAR_RADIUS,
     RADIUS,
@@ -34,7 +35,7 @@ SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "crust.csv"
 
 @dataclass(frozen=True)
 class Zone:
-    """A layer of the crust. Densities are in fm⁻³ and the radii in fm.
+    """A layer of the crust. Densities are in fm⁻³ and lengths in fm.
 
     `pinning` maps (estimate, β) to an energy in MeV or a force in dyn/cm, and lacks what the table lacks.
     """
@@ -48,6 +49,7 @@ class Zone:
     caveats: Mapping[tuple[str, int], str]
     table: str
     nuclear_radius: float | None = None
+    coherence_length: float | None = None
 
     @property
     def mass_density(self) -> u.Quantity:
@@ -122,6 +124,7 @@ def read_crust(table: Any = None, *, columns: Columns = None) -> list[Zone]:
             caveats={case: text for case in CASES if (text := row.get(column_name(*case, caveat=True)))},
             table="the built-in table" if table is None else name,
             nuclear_radius=None if math.isnan(row[NUCLEAR_RADIUS]) else row[NUCLEAR_RADIUS],
+            coherence_length=None if math.isnan(row[COHERENCE_LENGTH]) else row[COHERENCE_LENGTH],
         )
         for row in rows.to_dict("records")
     ]

@@ -105,8 +105,8 @@ def as_friction(law: Friction | FrictionLaw) -> Friction:
 
 
 def as_tabulated(law: FrictionLaw) -> TabulatedFriction:
-    """A line's law keeps its branch. Any other has no memory, and holds whichever way the lag changes."""
-    if isinstance(law, LineLaw):
+    """A cold line's law keeps its branch. Any other has no memory, and holds however the lag changes."""
+    if isinstance(law, LineLaw) and "temperature_k" not in law.origin:
         return _of_line(law)
     if law.scales is None:
         raise InputError("This law is in v0 and t0. Put it in cgs first, with law.in_units(scales).")
@@ -127,10 +127,10 @@ def as_tabulated(law: FrictionLaw) -> TabulatedFriction:
         float(law.scales.v0.value),
         float(law.scales.t0.value),
         last_lag=last,
-        origin={"law": "periodic", **law.origin},
+        origin={"law": "line" if isinstance(law, LineLaw) else "periodic", **law.origin},
         warnings=law.warnings,
     )
-    if isinstance(law.curve, PeriodicCurve):
+    if isinstance(law.curve, PeriodicCurve) or isinstance(law, LineLaw):
         return friction
     forgets = f"This law has no memory: it holds only for a {law.branch} lag, at its own rate."
     return replace(friction, origin={"law": "no memory", **law.origin}, warnings=(*law.warnings, forgets))

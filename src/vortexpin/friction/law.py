@@ -118,8 +118,9 @@ class FrictionLaw(Response):
 class LineLaw(FrictionLaw):
     """A line's law, which answers on its `branch`. `rising` and `falling` are the two branches' own laws.
 
-    A pinned line has γ1 = γ2 = 0 until the lag passes `lets_go`. It then moves, along one curve, until the
-    lag falls below `repins`. Both are in cm/s.
+    A cold line has γ1 = γ2 = 0 until the lag passes `lets_go`, and stops when it falls below `repins`. Both
+    are in cm/s, and they are equal unless the law comes from an earlier release's file. A warm line creeps at
+    any lag, and both are then the lag at which B = 1e-12, which is about a pulsar's steady creep.
     """
 
     rising: FrictionLaw
@@ -139,18 +140,25 @@ class LineLaw(FrictionLaw):
         return cls(**vars(own), rising=laws["rising"], falling=laws["falling"], **thresholds)
 
     def summary(self) -> str:
-        """The thresholds, and both branches at a few lags."""
-        lags = np.unique([np.sqrt(self.repins * self.lets_go), *(self.lets_go * np.array([1, 2, 5, 20]))])
+        """The threshold, and the law at a few lags."""
+        is_warm, moving = "temperature_k" in self.origin, self.falling
+        nodes = moving.curve.nodes.lag.to_numpy() * self._v0
+        creeping = nodes[
+            np.argmax(moving.hvbk(nodes)[0] > np.array([[1e-14], [1e-9], [1e-6], [1e-3]]), axis=1)
+        ]
+        lags = np.unique([*creeping[: 4 * is_warm], *(self.lets_go * np.array([1, 2, 5, 20]))])
         lags = lags[lags <= self.lag_range[1]]
-        table = pd.DataFrame({"lag [cm/s]": lags})
-        for law in (self.rising, self.falling):
-            table[f"{law.branch} gamma1"], table[f"{law.branch} gamma2"] = law.gamma1(lags), law.gamma2(lags)
+        table = pd.DataFrame({"lag [cm/s]": lags, "B": moving.hvbk(lags)[0]})
+        table["gamma1"], table["gamma2"] = moving.gamma1(lags), moving.gamma2(lags)
+        events = {"lets go": (self.lets_go, self.lets_go_err), "repins": (self.repins, self.repins_err)}
+        if is_warm:
+            events = {f"at {self.origin['temperature_k']:.3g} K creeps with B = 1e-12": events["lets go"]}
+        elif self.lets_go == self.repins:
+            events = {"lets go and repins": events["lets go"]}
         nuclei = f"{self.origin['pinscape']} nuclei of p = {self.origin['density_p']:.3g}"
-        return (
-            f"At R = {self.drag:g} among {nuclei}, a line\n"
-            f"  lets go at {self.lets_go:.2e} +- {self.lets_go_err:.0e} cm/s,\n"
-            f"  repins at  {self.repins:.2e} +- {self.repins_err:.0e} cm/s.\n"
-        ) + table.to_string(index=False, float_format="{:.3g}".format)
+        said = (f"  {event} at {lag:.2e} +- {error:.0e} cm/s.\n" for event, (lag, error) in events.items())
+        heading = f"At R = {self.drag:g} among {nuclei}, a long line\n"
+        return heading + "".join(said) + table.to_string(index=False, float_format="{:.4g}".format)
 
     def save(
         self, path: str | PathLike[str], *, radius: Amount | None = None, vortex_density: Amount | None = None

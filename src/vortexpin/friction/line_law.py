@@ -1,34 +1,39 @@
-"""The friction law of vortex lines among random nuclei, in cgs, from the shipped table."""
+"""The friction law of vortex lines among nuclei, in cgs, from the shipped tables."""
+
+from dataclasses import replace
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 import pandas as pd
+from astropy import constants
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount
+from vortexpin.core.motion import damping
+from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
 from vortexpin.crust.scales import Origin, Scales
 from vortexpin.crust.table import column_name
 from vortexpin.crust.zones import Zone
 from vortexpin.friction.curves import TabulatedCurve
 from vortexpin.friction.law import FrictionLaw, LineLaw
+from vortexpin.friction.line_creep import creep
 from vortexpin.friction.line_table import LineTable, Thresholds
 from vortexpin.friction.line_units import LOGARITHM, LineUnits
 from vortexpin.friction.response import BRANCHES
 from vortexpin.models.line import protocol
-from vortexpin.pinscapes.nuclei.scales import MAX_STEEPNESS
+from vortexpin.pinscapes.nuclei.order import GLASS_JITTER, as_random, pinning_shares
+from vortexpin.pinscapes.nuclei.scales import MAX_JITTER, MAX_STEEPNESS
 
-SIGNS = ("attractive", "repulsive")
+SIGNS, ORDERS = ("attractive", "repulsive"), ("random", "crystal", "glass")
 ASSUMED_DRAG = 1e-3
-_STEP = 0.01  # a branch jumps over this share of the lag, just below its threshold
+PULSAR_FRICTION = 1e-12  # B, or the outward speed over the lag, of about Vela's steady spin-down
+TEMPERATURE_RANGE = (1e3, 1e11)  # in K
+_STEP = 0.01  # a cold line's law jumps over this share of the lag, just below its threshold
 _ROWS_AN_EFOLD = 12
 _REFUSED_STEEPNESS = 2.0
 _CROWDED = 0.3  # σ over the nuclei's spacing, past which they overlap
-_SHORT_LINES = (
-    "The gap between lets_go and repins is mostly an effect of the short lines and the fast ramp with which "
-    "they were measured. A long line has nearly one threshold, between the two, and the errors leave that "
-    "out: see docs/lines.md."
-)
+_KINK_FREQUENCY = 0.25  # in 1/t0: that of a line about one nucleus that holds it
 
 
 def line_law(
@@ -42,12 +47,36 @@ def line_law(
     logarithm: float = LOGARITHM,
     kappa: Amount = NEUTRON_CIRCULATION,
     branch: str = "rising",
+    temperature: Amount | None = None,
+    order: str = "random",
+    impurities: float | None = None,
+    jitter: float | None = None,
 ) -> LineLaw:
-    """The law of lines among `nuclei` a volume, each of width `sigma` and with an `energy` of that size.
+    """The law of a long line among nuclei, in any medium.
 
-    `density` is the superfluid's, `logarithm` is Λ in the tension ρκ²Λ/4π, and `drag` is the bare one.
+    Parameters
+    ----------
+    sign : "attractive" or "repulsive"
+    energy, sigma : Quantity or text
+        The size of one nucleus's energy, such as "2.7 MeV", and the width of its Gaussian, such as "7 fm".
+    nuclei, density : Quantity or text
+        The nuclei per volume, and the superfluid's mass density.
+    drag : float
+        The bare drag R. With none, 1e-3 is assumed, and the law says so.
+    logarithm, kappa
+        Λ in the tension ρκ²Λ/4π, and the quantum of circulation.
+    branch : "rising" or "falling"
+        A long line has the same law on both.
+    temperature : Quantity or text
+        Such as "1e8 K". With none, the line is cold and does not move below its threshold.
+    order : "random", "crystal" or "glass"
+        The last two are bcc lattices.
+    impurities, jitter : float
+        A lattice's share of sites that do not pin (0), and the rms displacement of a nucleus along each axis,
+        in sides of the cube (0 in a crystal, and 0.3 in a glass).
     """
-    return _law(sign, LineUnits.of(energy, sigma, nuclei, density, kappa, logarithm), drag, branch)
+    units = LineUnits.of(energy, sigma, nuclei, density, kappa, logarithm)
+    return _law(sign, units, drag, {}, [], branch, temperature, order, impurities, jitter)
 
 
 def zone_line_law(
@@ -57,11 +86,15 @@ def zone_line_law(
     drag: float | None = None,
     *,
     sigma: Amount | None = None,
+    width: str = "nucleus",
     logarithm: float = LOGARITHM,
-    branch: str = "rising",
+    **options: Any,
 ) -> LineLaw:
-    """The nuclei have the sign of the zone's pinning energy, unless `sign` says otherwise."""
-    units = LineUnits.of_zone(zone, beta := checks.whole("beta", beta), sigma, logarithm)
+    """The nuclei have the sign of the zone's pinning energy, unless `sign` says otherwise.
+
+    `width` is as for `LineUnits.of_zone`, and the `options` are the last five of `line_law`.
+    """
+    units = LineUnits.of_zone(zone, beta := checks.whole("beta", beta), sigma, logarithm, width)
     energy, name = zone.pinning["energy", beta], column_name("energy", beta)
     own_sign, caveats = "attractive" if energy < 0 else "repulsive", []
     sign = own_sign if sign is None else checks.choice("pinscape", sign, SIGNS)
@@ -69,84 +102,158 @@ def zone_line_law(
         caveats.append(f"The nuclei are taken to be {sign}, but the zone's pinning energy is {own_sign}.")
     if caveat := zone.caveats.get(("energy", beta)):
         caveats.append(f"The law rests on {name} which the crust table marks: {caveat}.")
+    of_zone = "the radius of a nucleus" + " and the coherence length" * (width.strip().lower() == "core")
     origin: Origin = {
         "crust_table": zone.table,
         "zone": zone.name,
         "baryon_density_fm3": zone.baryon_density,
         "beta": beta,
         name: energy,
-        "sigma_from": "the radius of a nucleus" if sigma is None else "user",
+        "sigma_from": of_zone if sigma is None else "user",
     }
-    return _law(sign, units, drag, branch, origin, tuple(caveats))
+    return _law(sign, units, drag, origin, caveats, **options)
 
 
 def _law(
     sign: str,
     units: LineUnits,
     drag: float | None,
-    branch: str,
-    origin: Origin | None = None,
-    caveats: tuple[str, ...] = (),
+    origin: Origin,
+    caveats: list[str],
+    branch: str = "rising",
+    temperature: Amount | None = None,
+    order: str = "random",
+    impurities: float | None = None,
+    jitter: float | None = None,
 ) -> LineLaw:
     sign, branch = checks.choice("sign", sign, SIGNS), checks.choice("branch", branch, BRANCHES)
     if drag is None:
         drag = ASSUMED_DRAG
-        caveats += (f"The bare drag is poorly known, and {drag:g} is assumed. Give one, and vary it.",)
-    table = LineTable(sign, units.pin_density, drag := checks.positive("drag", drag))
-    lags = _lags(table.thresholds, units.steepness)
-    moving = table.moving(np.maximum(lags, table.thresholds.repins)).assign(lag=lags)
-    in_cgs = {name: value * units.speed for name, value in table.thresholds._asdict().items()}
-    origin = {"source": "table of lines", "model": "line", "pinscape": sign, **(origin or {})}
-    origin |= _described(units) | {f"{name}_cm_s": value for name, value in in_cgs.items()}
-    warnings = (*table.extrapolations, *_doubts(units, moving), *caveats, _SHORT_LINES)
-    scales = Scales(
-        units.sigma * u.cm, units.speed * SPEED, units.kappa * CIRCULATION, units.density * DENSITY
-    )
-    rate = table.thresholds.repins / protocol.loop(sign, units.pin_density, drag).efold
-    laws = {}
-    for name, threshold in zip(BRANCHES, (table.thresholds.lets_go, table.thresholds.repins), strict=True):
-        nodes = moving.mul(lags >= threshold, axis=0).assign(lag=lags)
-        laws[name] = FrictionLaw(
-            TabulatedCurve(nodes, drag, False), drag, name, rate, origin, warnings, scales
-        )
-    return LineLaw.of_branches(laws, branch)
-
-
-def _lags(thresholds: Thresholds, steepness: float) -> np.ndarray:
-    """From 0 to where the waves that a nucleus rings are as short as it is wide."""
-    lets_go, repins, last = thresholds.lets_go, thresholds.repins, steepness**-2
-    if steepness > _REFUSED_STEEPNESS or last < 3 * lets_go:
-        raise InputError(
-            f"These nuclei would bend a line too sharply for the model (epsilon = {steepness:.3g}, and it "
-            f"lets go at {lets_go / last:.2g} of the law's last lag). Check the energy, sigma and density."
-        )
-    even = np.geomspace(repins, last, int(_ROWS_AN_EFOLD * np.log(last / repins)))
-    edges = np.outer([repins, lets_go], [1 - _STEP, 1]).ravel()
-    clear = np.abs(np.log(even / lets_go)) > 2 * _STEP
-    return np.unique([0, *edges, *even[clear][1:]])
-
-
-def _described(units: LineUnits) -> dict[str, str | float]:
-    return {
+        caveats.append(f"The bare drag is poorly known, and {drag:g} is assumed. Give one, and vary it.")
+    described: dict[str, Any] = {"source": "table of lines", "model": "line", "pinscape": sign, **origin}
+    described |= {
         "energy_erg": units.energy,
         "nuclei_per_cm3": units.nuclei,
         "logarithm": units.logarithm,
         "density_p": units.pin_density,
         "steepness": units.steepness,
     }
+    pins = _pins(sign, units, order, impurities, jitter, described, caveats)
+    table = LineTable(*pins, drag := checks.positive("drag", drag))
+    moving, thresholds = table.moving(_lags(table.thresholds.repins, units.steepness)), table.thresholds
+    doubts = _slopes(units, moving)
+    if (kelvin := _in_kelvin(temperature)) is None:
+        edges = [0, (1 - _STEP) * thresholds.repins]
+        nodes = pd.concat([(0 * moving[:2]).assign(lag=edges), moving])
+    else:
+        nodes, thresholds = _warm(table, moving, units, kelvin, described, doubts)
+    described |= {f"{name}_cm_s": value * units.speed for name, value in thresholds._asdict().items()}
+    scales = Scales(
+        units.sigma * u.cm, units.speed * SPEED, units.kappa * CIRCULATION, units.density * DENSITY
+    )
+    rate = table.thresholds.repins / protocol.hold_time(*pins, drag)  # a file needs one. Any slower will do
+    warnings = (*table.extrapolations, *doubts, *caveats)
+    law = FrictionLaw(TabulatedCurve(nodes, drag, False), drag, branch, rate, described, warnings, scales)
+    return LineLaw.of_branches({name: replace(law, branch=name) for name in BRANCHES}, branch)
 
 
-def _doubts(units: LineUnits, moving: pd.DataFrame) -> list[str]:
-    doubts, slopes = [], units.steepness * np.maximum(1, moving.slope)
-    if (steep := moving.lag[slopes > MAX_STEEPNESS]).size:
-        where = f"from a lag of {steep.min() * units.speed:.2g} cm/s up" if steep.min() else "at every lag"
-        doubts.append(
-            f"The line's slope reaches {slopes.max():.2g}, and the model is for slopes below "
-            f"{MAX_STEEPNESS:g}. Take the law as rough {where}."
+def _pins(
+    sign: str,
+    units: LineUnits,
+    order: str,
+    impurities: float | None,
+    jitter: float | None,
+    described: dict[str, Any],
+    caveats: list[str],
+) -> tuple[str, float]:
+    """The sign and density p of the random nuclei that stand for these. The last two arguments gain notes."""
+    if (order := checks.choice("order", order, ORDERS)) == "random":
+        if impurities is not None or jitter is not None:
+            raise InputError("impurities and jitter describe a lattice. Give order 'crystal' or 'glass' too.")
+        if (crowding := units.sigma * units.nuclei ** (1 / 3)) > _CROWDED:
+            caveats.append(
+                f"sigma is {crowding:.2g} of the nuclei's spacing. Random nuclei then overlap, as real ones "
+                "do not, and overstate the pinning. Try order 'glass' or 'crystal'."
+            )
+        return sign, units.pin_density
+    jitter = GLASS_JITTER * (order == "glass") if jitter is None else jitter
+    lattice = {
+        "side": (2 / units.nuclei) ** (1 / 3) / units.sigma,
+        "jitter": checks.between("jitter", jitter, 0, MAX_JITTER),
+        "vacancies": checks.between("The share of impurities", impurities or 0, 0, 0.5),
+    }
+    shares, pins = (
+        pinning_shares(**lattice),
+        as_random(lattice | {"sign": sign, "density": units.pin_density}),
+    )
+    described |= {"order": order, "impurities": lattice["vacancies"], "jitter": lattice["jitter"]}
+    described |= {"acts_as": pins[0], "acts_as_density_p": pins[1]}
+    if shares.lattice > sum(shares) / 2:
+        caveats.append(
+            "Most of the pinning comes from the lattice itself. It then depends on the orientation, "
+            "by a factor of 3 or more, and this law is only a rough mean."
         )
-    if (crowding := units.sigma * units.nuclei ** (1 / 3)) > _CROWDED:
+    return pins
+
+
+def _in_kelvin(temperature: Amount | None) -> float | None:
+    if temperature is None:
+        return None
+    kelvin = float(quantity("temperature", temperature, u.K).value)
+    return checks.between("The temperature in K", kelvin, *TEMPERATURE_RANGE)
+
+
+def _warm(
+    table: LineTable,
+    cold: pd.DataFrame,
+    units: LineUnits,
+    kelvin: float,
+    described: dict[str, Any],
+    doubts: list[str],
+) -> tuple[pd.DataFrame, Thresholds]:
+    """A warm line has no threshold. In its place stands the lag at which it creeps as a pulsar's lines do."""
+    theta = kelvin * constants.k_B.cgs.value / units.energy
+    rows, reach = creep(table, cold, theta)
+    described |= {"temperature_k": kelvin, "temperature_over_energy": theta}
+    friction, rising = np.log(damping(table.drag) * rows.gamma1), rows.index <= rows.gamma1.idxmax()
+    lag, error = (
+        float(np.interp(np.log(PULSAR_FRICTION), friction[rising], rows[name][rising]))
+        for name in ("lag", "lag_err")
+    )
+    if reach > PULSAR_FRICTION:
         doubts.append(
-            f"sigma is {crowding:.2g} of the nuclei's spacing. Random nuclei then overlap, as real ones do "
-            "not, and overstate the pinning."
+            f"Below {min(reach, 1):.0e} of the free speed, the barriers are higher than the table's runs "
+            "met. The lags there are extrapolated, and at a pulsar's speeds are uncertain by a factor of "
+            f"{np.exp(error / lag):.2g}."
         )
-    return doubts
+    frequency = max(_KINK_FREQUENCY, table.thresholds.repins) * units.speed / units.sigma
+    if (quantum := constants.hbar.cgs.value * frequency / constants.k_B.cgs.value) > kelvin:
+        doubts.append(
+            f"Below {quantum:.1e} K, the quanta of the line's waves exceed kT. This law is classical, so it "
+            "leaves out zero-point motion and tunnelling, and probably overstates the lags."
+        )
+    return pd.concat([rows[:1].assign(lag=0.0), rows]), Thresholds(lag, error, lag, error)
+
+
+def _lags(threshold: float, steepness: float) -> np.ndarray:
+    """From the threshold to where the waves that a nucleus rings are as short as it is wide."""
+    last = steepness**-2
+    if steepness > _REFUSED_STEEPNESS or last < 3 * threshold:
+        raise InputError(
+            f"These nuclei would bend a line too sharply for the model (epsilon = {steepness:.3g}, and it "
+            f"lets go at {threshold / last:.2g} of the law's last lag). Check the energy, sigma and density."
+        )
+    near = threshold * np.geomspace(1, 1.5, 12, endpoint=False)
+    return np.r_[near, np.geomspace(1.5 * threshold, last, int(_ROWS_AN_EFOLD * np.log(last / threshold)))]
+
+
+def _slopes(units: LineUnits, moving: pd.DataFrame) -> list[str]:
+    slopes = units.steepness * np.maximum(1, moving.slope)
+    if not (steep := moving.lag[slopes > MAX_STEEPNESS]).size:
+        return []
+    is_everywhere = steep.min() == moving.lag.min()
+    where = "at every lag" if is_everywhere else f"from a lag of {steep.min() * units.speed:.2g} cm/s up"
+    return [
+        f"The line's slope reaches {slopes.max():.2g}, and the model is for slopes below "
+        f"{MAX_STEEPNESS:g}. Take the law as rough {where}."
+    ]

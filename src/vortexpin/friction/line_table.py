@@ -13,7 +13,7 @@ from vortexpin.core.errors import InputError
 
 SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "line_table.csv"
 # How far beyond the table's ends a law may lie, as factors.
-_SPARSER, _DENSER, _WEAKER_DRAG = 4.0, 100.0, 10.0
+_SPARSER, _DENSER, _WEAKER_DRAG = 4.0, 1e7, 10.0
 
 
 class Thresholds(NamedTuple):
@@ -29,7 +29,10 @@ def shipped_rows() -> pd.DataFrame:
 
 
 class LineTable:
-    """Natural cubic splines in ln p and ln R, at a fixed ratio of the lag to that of repinning.
+    """Natural cubic splines in ln p and ln R, at a fixed ratio of the lag to the threshold.
+
+    A long line among random nuclei has one threshold. It is taken as the geometric mean of the table's two
+    lags, and half of their gap is added to its error.
 
     Below the table, the trend of its last step goes on, except that γ2, and γ1 over its rough form, stay as
     at the least drag. Past the densest nuclei, lags are scaled by p^(2/3).
@@ -41,23 +44,22 @@ class LineTable:
         rows = rows[rows.sign == sign]
         densities, drags = np.unique(rows.density), np.unique(rows.drag)
         self.extrapolations = _extrapolations(density, drag, densities, drags)
-        self._density, self._drag = min(density, densities[-1]), drag
+        self.sign, self.density, self.drag, self._density = sign, density, drag, min(density, densities[-1])
         self._scale = (density / self._density) ** (2 / 3)
         self._cases = [case for _, case in rows.groupby(["density", "drag"])]
         by_density = _weights(densities, self._density)
         self._grid = np.outer(by_density, _weights(drags, drag))
         self._weights = self._grid.ravel()
         self._inside = np.outer(by_density, _weights(drags, max(drag, drags[0]))).ravel()
-        (lets_go, lets_go_err), (repins, repins_err) = map(self._threshold, ("lets_go", "repins"))
-        self.thresholds = Thresholds(max(lets_go, repins), lets_go_err, repins, repins_err)
+        self.thresholds = Thresholds(*2 * self._threshold())
 
     def moving(self, lag: np.ndarray) -> pd.DataFrame:
-        """γ1, γ2 and the rms slope of a moving line, with errors, from the repinning lag up."""
+        """γ1, γ2 and the rms slope of a moving line, with errors, from the threshold up."""
         ratio = lag / self.thresholds.repins
         each = np.array([_reduced(case, ratio) for case in self._cases])
         excess, gamma2 = np.tensordot(self._inside, each[:, :2], 1)
         excess_err, gamma2_err = np.sqrt(np.tensordot(self._inside**2, each[:, 3:] ** 2, 1))
-        gamma1 = np.exp(excess) * _rough_gamma1(self._density, self._drag, lag / self._scale)
+        gamma1 = np.exp(excess) * _rough_gamma1(self._density, self.drag, lag / self._scale)
         return pd.DataFrame(
             {
                 "lag": lag,
@@ -69,21 +71,26 @@ class LineTable:
             }
         )
 
-    def _threshold(self, name: str) -> tuple[float, float]:
-        values, errors = np.transpose([case[[name, f"{name}_err"]].iloc[0] for case in self._cases])
+    def _threshold(self) -> tuple[float, float]:
+        values, errors = np.transpose([_own_threshold(case) for case in self._cases])
         value = self._scale * float(np.exp(self._weights @ np.log(values)))
         # The drags of one density have the same lines, so their errors are added up in full.
         by_density = np.abs(self._weights * errors / values).reshape(self._grid.shape).sum(axis=1)
         return value, value * float(np.linalg.norm(by_density))
 
 
+def _own_threshold(case: pd.DataFrame) -> tuple[float, float]:
+    lets_go, lets_go_err, repins, repins_err = case[list(Thresholds._fields)].iloc[0]
+    return (lets_go * repins) ** 0.5, float(np.hypot(lets_go_err + repins_err, lets_go - repins)) / 2
+
+
 def _reduced(case: pd.DataFrame, ratio: np.ndarray) -> list[np.ndarray]:
-    """What varies gently with p and R, and two errors, at lags of `ratio` times the case's repinning lag.
+    """What varies gently with p and R, and two errors, at lags of `ratio` times the case's threshold.
 
     Beyond the case's last lag the nuclei's force falls as in second-order theory.
     """
-    density, drag, repins = case[["density", "drag", "repins"]].iloc[0]
-    lags = case.lag.to_numpy()
+    (density, drag), lags = case[["density", "drag"]].iloc[0], case.lag.to_numpy()
+    repins = _own_threshold(case)[0]
     baseline = np.log(_rough_gamma1(density, drag, lags))
     fading = np.minimum(np.log(_rough_gamma1(density, drag, ratio * repins)) / baseline[-1], 1)
 
@@ -117,9 +124,9 @@ def _extrapolations(density: float, drag: float, densities: np.ndarray, drags: n
     least, most = densities[0] / _SPARSER, densities[-1] * _DENSER
     if not least <= density <= most:
         raise InputError(
-            f"These nuclei have p = {density:.3g} in line units. The table of lines holds {densities[0]:g} "
-            f"to {densities[-1]:g}, and is trusted from {least:g} to {most:g}. Check the energy and sigma, "
-            "or simulate lines among random_nuclei of that density."
+            f"These nuclei have p = {density:.3g} in line units, or act so in their lattice. The table of "
+            f"lines holds {densities[0]:g} to {densities[-1]:g}, and is trusted from {least:g} to {most:g}. "
+            "Check the energy and sigma, give a crystal more impurities, or simulate lines among such nuclei."
         )
     if not drags[0] / _WEAKER_DRAG * (1 - 1e-9) <= drag <= drags[-1]:
         raise InputError(

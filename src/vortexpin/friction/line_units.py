@@ -9,10 +9,11 @@ from astropy import constants
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, Amount, quantity
-from vortexpin.crust.table import NUCLEAR_RADIUS, column_name
+from vortexpin.crust.table import COHERENCE_LENGTH, NUCLEAR_RADIUS, column_name
 from vortexpin.crust.zones import Zone
 
 LOGARITHM = 3.0
+WIDTHS = ("nucleus", "core")
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,20 @@ class LineUnits:
 
     @classmethod
     def of_zone(
-        cls, zone: Zone, beta: int = 3, sigma: Amount | None = None, logarithm: float = LOGARITHM
+        cls,
+        zone: Zone,
+        beta: int = 3,
+        sigma: Amount | None = None,
+        logarithm: float = LOGARITHM,
+        width: str = "nucleus",
     ) -> "LineUnits":
-        """One nucleus to a Wigner-Seitz cell. σ is its radius, unless it is given."""
+        """One nucleus to a Wigner-Seitz cell. Unless it is given, σ is the radius R_N of a nucleus.
+
+        With the `width` "core", σ² = R_N² + ξ², where ξ is the coherence length.
+        """
+        has_core = checks.choice("width", width, WIDTHS) == "core"
+        if has_core and sigma is not None:
+            raise InputError("sigma and width 'core' both set the width of the interaction. Leave one out.")
         where = f"Zone {zone.name} of {zone.table}"
         if ("energy", beta) not in zone.pinning:
             raise InputError(
@@ -58,9 +70,12 @@ class LineUnits:
             )
         if sigma is None and zone.nuclear_radius is None:
             raise InputError(f"{where} has no {NUCLEAR_RADIUS}. Add that column, or give sigma, as '7 fm'.")
+        if has_core and zone.coherence_length is None:
+            raise InputError(f"{where} has no {COHERENCE_LENGTH}. Add that column, or leave the width out.")
+        core = zone.coherence_length if has_core else None
         return cls.of(
             abs(zone.pinning["energy", beta]) * u.MeV,
-            zone.nuclear_radius * u.fm if sigma is None else sigma,
+            math.hypot(zone.nuclear_radius or 0, core or 0) * u.fm if sigma is None else sigma,
             3 / (4 * math.pi * (zone.wigner_seitz_radius * u.fm) ** 3),
             zone.free_neutron_density * u.fm**-3 * constants.m_n,
             logarithm=logarithm,

@@ -25,7 +25,7 @@ from vortexpin.kinetics.limits import MOST_SLOWNESS, SAMPLES
 PINSCAPES = ("attractive", "repulsive", "periodic")
 ESTIMATES = ("energy", "force", "threshold")
 MODELS = ("rigid", "line")
-LINE_OPTIONS = ("sigma", "logarithm", "branch")
+LINE_OPTIONS = ("sigma", "width", "order", "impurities", "jitter", "temperature", "logarithm", "branch")
 DISORDER_OPTIONS = ("thickness", "vortex_density", "sigma_over_lp", "seed", "samples")
 _RIGID_OPTIONS = ("branch", *RATE_KEYWORDS, *DISORDER_OPTIONS)
 
@@ -65,7 +65,8 @@ def crust_law(
     The rigid vortex needs a `pinscape` and an `estimate` of v0, and takes `physical_law`'s `options`.
     The estimate is energy, force, or threshold: the v0 at which the law sustains the table's force.
     With `model="line"` it needs neither, and gives a `LineLaw`: `drag` is then the bare one, and the
-    `options` are `sigma`, `logarithm` and `branch`, as for `line_law`.
+    `options` are `sigma`, `logarithm`, `branch`, `temperature`, `order`, `impurities` and `jitter`, as for
+    `line_law`. With `width="core"`, the interaction is as wide as a nucleus and a vortex core together.
     """
     model = checks.choice("model", model, MODELS)
     refuse_unknown(options, dict.fromkeys([*_RIGID_OPTIONS, *LINE_OPTIONS]))

@@ -16,8 +16,9 @@ from vortexpin.core.units.physical import Amount
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.text import existing_file
 from vortexpin.crust.zones import Zone, crust_zone
-from vortexpin.friction.frictions import as_friction, linear_friction, physical_friction
+from vortexpin.friction.frictions import as_friction, as_tabulated, linear_friction, physical_friction
 from vortexpin.friction.interface import Friction, placed, surroundings_of
+from vortexpin.friction.kinds.tabulated import TabulatedFriction
 from vortexpin.friction.physical import (
     DISORDER_OPTIONS,
     ESTIMATES,
@@ -47,7 +48,17 @@ def _linear(zone: Zone, drag: float | None, **options: Any) -> Friction:
 
 def _line(zone: Zone, drag: float | None, **options: Any) -> Friction:
     warn_unused({*options} & {"branch"}, "on a Friction, which follows both branches")
-    return as_friction(crust_law(zone=zone, model="line", drag=drag, **options))
+    at_temperature = partial(_line_at, zone, drag, options)
+    return replace(at_temperature(None), at_temperature=at_temperature)
+
+
+def _line_at(
+    zone: Zone, drag: float | None, options: dict[str, Any], kelvin: float | None
+) -> TabulatedFriction:
+    temperature = None if kelvin is None else f"{kelvin!r} K"
+    return as_tabulated(
+        crust_law(zone=zone, model="line", drag=drag, **options | {"temperature": temperature})
+    )
 
 
 def _rigid(

@@ -205,6 +205,14 @@ class PinnedGlitch(StarGlitch):
         pieces = integrate(laws, body, motion, duration, self._first_step)
         return Steps.joined([first, *islice(pieces, _MOST_PIECES * 3**self._level)])
 
+    def _freed_steps(self, free: Any, laws: Any, motion: Motion, duration: float, settling: float) -> Steps:
+        """Under the laws `free` until the glitch has settled, and then under `laws`."""
+        pieces = [PinnedGlitch._steps(self, free, motion, settling, settling)]
+        if duration > settling:
+            steps = PinnedGlitch._steps(self, laws, motion, duration - settling, settling)
+            pieces.append(Steps(*(each[1:] for each in steps)))  # only the first opens the history
+        return Steps.joined(pieces)
+
     def _settling(self, drag: float, core_friction: float) -> float:
         """The time in s after which the zones have let go and the core has caught up."""
         core_share = self._body.shares[self._zones :].sum()
@@ -215,7 +223,7 @@ class PinnedGlitch(StarGlitch):
     def _released(self, steps: Steps, settling: float) -> tuple[float, float]:
         """The Δν/ν that the zones have given by `settling`: until each first repins, and in all.
 
-        Only the first is smooth in the parameters, since a weak zone of lines lets go again and again.
+        Only the first is smooth in the parameters, since a weak zone with a loop lets go again and again.
         """
         stored = (self._body.shares * self._pinned_slopes)[: self._zones]
         given = settled_gains(self._body, steps, self._star.has_core) + np.outer(steps.times[1:], stored)
@@ -277,6 +285,14 @@ class InterpolatedGlitch(PinnedGlitch):
             motion.scales[:] = 1e20  # so that no estimate of the error shortens a step
 
 
+class LineGlitch(InterpolatedGlitch):
+    """A long line has one threshold, and would repin at once. So it is held free until the glitch settles."""
+
+    def _steps(self, laws: Tables, motion: Motion, duration: float, settling: float) -> Steps:
+        rows = np.column_stack([laws.rows[:, 0], np.ones_like(laws.rows[:, 1:])])
+        return self._freed_steps(laws._replace(rows=rows), laws, motion, duration, settling)
+
+
 class AnyLawGlitch(PinnedGlitch):
     """For any named law, which is made anew at each drag.
 
@@ -322,15 +338,11 @@ class AnyLawGlitch(PinnedGlitch):
         return super()._settling(drag * self._free_over_drag, core_friction)
 
     def _steps(self, laws: Calls, motion: Motion, duration: float, settling: float) -> Steps:
-        pieces = []
-        if not self._has_memory:
-            free = laws_of([linear_friction(law.free_friction()) for law in laws.frictions], laws.radii)
-            pieces.append(super()._steps(free, motion, settling, settling))
-            duration -= settling
-        if duration > 0:
-            steps = super()._steps(laws_of(laws.frictions, laws.radii), motion, duration, settling)
-            pieces.append(Steps(*(each[len(pieces) :] for each in steps)))  # only the first opens the history
-        return Steps.joined(pieces)
+        own = laws_of(laws.frictions, laws.radii)
+        if self._has_memory:
+            return super()._steps(own, motion, duration, settling)
+        free = laws_of([linear_friction(law.free_friction()) for law in laws.frictions], laws.radii)
+        return self._freed_steps(free, own, motion, duration, settling)
 
 
 def _continued(times: np.ndarray, values: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
@@ -375,5 +387,6 @@ def glitch_model(
         return Step(own)
     if law == "linear":
         return LinearGlitch(law, spin, own, **star)
-    is_interpolated = law == "line" or named_law(law).among_traps
-    return (InterpolatedGlitch if is_interpolated else AnyLawGlitch)(law, spin, own, **star)
+    if law == "line" and star.get("temperature") is None:
+        return LineGlitch(law, spin, own, **star)
+    return (InterpolatedGlitch if named_law(law).among_traps else AnyLawGlitch)(law, spin, own, **star)

@@ -20,10 +20,11 @@ def by_itself(star: Star, span: float) -> History:
     return _in_pieces(star.spin_up(), max(span, filling) / pieces, pieces)
 
 
-def imposed(star: Star, waiting_time: float, cycles: int) -> History:
+def imposed(star: Star, waiting_time: float, cycles: int, free_for: str | None = None) -> History:
     """After its spin-up, and then as long again under unpinnings, in which it settles into a cycle."""
-    _in_pieces(star.spin_up(), waiting_time, math.ceil(star.filling_time() / waiting_time), unpin_at=0)
-    return _in_pieces(star, waiting_time, cycles, unpin_at=0)
+    unpinning: dict[str, Any] = {"unpin_at": 0, "free_for": free_for}
+    _in_pieces(star.spin_up(), waiting_time, math.ceil(star.filling_time() / waiting_time), **unpinning)
+    return _in_pieces(star, waiting_time, cycles, **unpinning)
 
 
 def _in_pieces(star: Star, length: float, count: int, **unpinning: Any) -> History:

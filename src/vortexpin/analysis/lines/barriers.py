@@ -1,4 +1,6 @@
-"""Energy barriers by the string method (E, Ren & Vanden-Eijnden 2007). They share no fit with creep's speeds."""
+"""Energy barriers by the string method (E, Ren & Vanden-Eijnden 2007). They involve no fit."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,7 +43,7 @@ class Descent:
         path = np.linspace(first, last, _IMAGES)
         for _ in range(_ROUNDS):
             path, energies = self.slide(path, _STEPS_A_ROUND)
-            # The path is cut short where it has fallen well past its top, so that its images stay near the top.
+            # The path is cut where it has fallen well past its top, so that its images stay near the top.
             top = int(energies.argmax())
             beyond = np.flatnonzero(energies[top:] < 2 * energies[0] - energies[top] - 0.1)
             path = path[: max(top + beyond[0] + 1, _IMAGES // 2)] if len(beyond) else path
@@ -52,7 +54,7 @@ class Descent:
 
 
 def jumps(bench: Bench, creeping: Held, duration: float, most: int) -> pd.DataFrame:
-    """Watch lines creep, and find the barriers of some of their jumps, chosen by the area that each sweeps."""
+    """Watch lines creep, and find the barriers of some jumps, chosen by the area that each sweeps."""
     descent, held, snapshots = Descent(bench.nuclei, bench.line, creeping.lag), creeping, []
     for _ in range(_SNAPSHOTS):
         held = bench.hold(held, held.lag, duration / _SNAPSHOTS)
@@ -70,7 +72,9 @@ def jumps(bench: Bench, creeping: Held, duration: float, most: int) -> pd.DataFr
                 if lasting.max() > _LEAST_JUMP:
                     found.append((line, lasting.clip(0).sum(), before, before + move))
     areas = np.array([area for _, area, _, _ in found])
-    picks = np.random.default_rng(bench.seed).choice(len(found), most, p=areas / areas.sum()) if found else []
+    picks: Any = (
+        np.random.default_rng(bench.seed).choice(len(found), most, p=areas / areas.sum()) if found else []
+    )
     barriers = {pick: descent.barrier(*found[pick][2:]) for pick in set(picks)}
     rows = [(held.lag, found[pick][0], barriers[pick]) for pick in picks]
     return pd.DataFrame(rows, columns=["lag", "line", "barrier"]).assign(test="jumps")

@@ -76,7 +76,7 @@ class Held(NamedTuple):
 class Bench:
     """Some nuclei, a kind of line and a drag. The lag points along y, so that lines creep along x.
 
-    Each hold is kept in `folder`, and read back when the same measurement is made again after an interruption.
+    Each hold is kept in `folder`, and read back when an interrupted measurement is made again.
     """
 
     nuclei: Nuclei

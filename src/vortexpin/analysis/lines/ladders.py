@@ -1,7 +1,7 @@
 """Measurements by ladders of holds. Each gives a table with a row for each line in each hold.
 
-A cold line has three lags. A moving line *stops* at the lowest. From the next, a moving segment within a pinned
-line *spreads*. A pinned line *starts* unaided at the highest. A warm line has none, and *creeps*.
+A cold line has three lags. A moving line *stops* at the lowest. From the next, a moving segment within a
+pinned line *spreads*. A pinned line *starts* unaided at the highest. A warm line has none, and *creeps*.
 """
 
 import numpy as np
@@ -27,7 +27,7 @@ def _set_moving(bench: Bench, lines: int, lag: float, duration: float) -> Held:
 
 
 def stopping(bench: Bench, lines: int, lag: float, duration: float, ratio: float) -> pd.DataFrame:
-    """Lower the lag in large steps until a line stops. Then go back, and lower it by `ratio` until all have."""
+    """Lower the lag in large steps until a line stops. Then go back, and lower it by `ratio` until all do."""
     last, factor = _set_moving(bench, lines, lag, duration), _COARSE
     rows = [last.rows(bench.drag, moves=True)]
     while len(last.lines):
@@ -65,11 +65,11 @@ def spreading(
 
 
 def _seeded(bench: Bench, pinned: Held, duration: float) -> pd.DataFrame:
-    """Bow a stretch of each line two strides forward, and hold until it has stalled or taken the whole line."""
+    """Bow a stretch of each line two strides forward, and hold until it stalls or takes the whole line."""
     along = np.clip((np.arange(bench.line.nodes) + 0.5) / bench.line.nodes / SEEDED, 0, 1)
     bow = 2 * bench.stride * np.sin(np.pi * along) ** 2
     held = pinned._replace(shapes=pinned.shapes + np.outer(bow, [1, 0]))
-    swept = np.full((len(pinned.lines), _MOST_SEED_HOLDS, BINS), np.nan)
+    swept: np.ndarray = np.full((len(pinned.lines), _MOST_SEED_HOLDS, BINS), np.nan)
     for number in range(_MOST_SEED_HOLDS):
         held = bench.hold(held, pinned.lag, duration / 2, origin=pinned)
         swept[np.searchsorted(pinned.lines, held.lines), number] = held.swept

@@ -39,7 +39,7 @@ def thresholds(holds: pd.DataFrame) -> dict[str, float]:
 
 
 def gap_verdict(gap: float, error: float) -> str:
-    """A loop survives if the gap is above LEAST_GAP by two standard errors, and closes if it is as far below."""
+    """A loop survives if the gap is two standard errors above LEAST_GAP, and closes if it is as far below."""
     return SURVIVES if gap - 2 * error > LEAST_GAP else CLOSES if gap + 2 * error < LEAST_GAP else UNDECIDED
 
 

@@ -17,7 +17,7 @@ LEAST_LOOP = 0.01  # a line with a narrower loop than this share of its threshol
 
 _LOOP = (
     "The lag reaches the line's hysteresis loop, which sets the size and the time of this zone's glitches. "
-    "That loop is mostly an effect of short lines and a fast ramp, so do not quote them as predictions."
+    "That loop, in an earlier release's law, comes from short lines and a fast ramp. Write the law again."
 )
 
 

@@ -2,7 +2,9 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
 from typing import ClassVar, Self
 
@@ -14,7 +16,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping, resistance
 from vortexpin.core.units.physical import SPEED
 from vortexpin.crust.scales import Origin, Scales
-from vortexpin.friction.interface import Friction
+from vortexpin.friction.interface import Friction, Surroundings
 from vortexpin.friction.kinds import files
 from vortexpin.kinetics.equation.star_limits import StarLimits, warn_once
 
@@ -47,6 +49,7 @@ class TabulatedFriction(Friction):
     limits: StarLimits = StarLimits()
     origin: Origin = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    at_temperature: "Callable[[float], TabulatedFriction] | None" = None  # in K. A file holds one temperature
     _warned: set[str] = field(default_factory=set, init=False)
 
     def first_state(self) -> np.ndarray:
@@ -83,11 +86,17 @@ class TabulatedFriction(Friction):
     def scaled(self, strength: float) -> Self:
         """The law of pins that are so many times as strong, and as wide as before."""
         strength = checks.positive("strength", strength)
-        return replace(self, v0=self.v0 * strength, t0=self.t0 / strength)
+        warm = self.at_temperature and partial(_warm_and_scaled, self.at_temperature, strength)
+        return replace(self, v0=self.v0 * strength, t0=self.t0 / strength, at_temperature=warm)
+
+    def in_surroundings(self, surroundings: Surroundings) -> Friction:
+        if self.at_temperature is None or surroundings.temperature is None:
+            return self
+        return replace(self.at_temperature(surroundings.temperature), at_temperature=self.at_temperature)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the text file that `load` and the readers in C and Fortran take."""
-        files.write(path, {name: value for name, value in vars(self).items() if name != "_warned"})
+        files.write(path, vars(self))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "TabulatedFriction":
@@ -141,6 +150,13 @@ class TabulatedFriction(Friction):
                 f"shape {array.shape}, is not. Start from its own first_state()."
             )
         return array
+
+
+def _warm_and_scaled(
+    at_temperature: Callable[[float], TabulatedFriction], strength: float, kelvin: float
+) -> TabulatedFriction:
+    """A line's barriers grow as the square root of its threshold."""
+    return at_temperature(kelvin / math.sqrt(strength)).scaled(strength)
 
 
 def _bare(name: str, value: float, unit: u.UnitBase) -> float | np.ndarray:

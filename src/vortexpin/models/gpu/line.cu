@@ -50,7 +50,8 @@ HELPER void gather(const Setting& s, const double*, double x, double y, double r
                                {2 * (p * q - r * w), 1 - 2 * (p * p + r * r), 2 * (q * r + p * w)},
                                {2 * (p * r + q * w), 2 * (q * r - p * w), 1 - 2 * (p * p + q * q)}};
     const double half = s.spacing / (2 * s.steepness), z = (2 * node + 1) * half, step = s.side / 2;
-    const double stray = s.jitter * (LINEAR + CUBIC), wide = radius + sqrt(2.) * stray, tall = half + DEPTH + stray;
+    const double stray = s.jitter * (LINEAR + CUBIC);
+    const double wide = radius + sqrt(2.) * stray, tall = half + DEPTH + stray;
     long long first[3];
     int planes[3];
 #pragma unroll
@@ -64,14 +65,17 @@ HELPER void gather(const Setting& s, const double*, double x, double y, double r
         for (int b = (first[0] + a ^ first[1]) & 1; b <= planes[1]; b += 2)
             for (int c = (first[0] + a ^ first[2]) & 1; c <= planes[2]; c += 2) {
                 const long long i = first[0] + a, j = first[1] + b, k = first[2] + c;
-                const auto site = [&](int n) { return step * (i * axes[0][n] + j * axes[1][n] + k * axes[2][n]); };
+                const auto site = [&](int n) {
+                    return step * (i * axes[0][n] + j * axes[1][n] + k * axes[2][n]);
+                };
                 double dx = site(0) - x, dy = site(1) - y, dz = site(2) - z;
                 if (dx * dx + dy * dy > wide * wide || fabs(dz) > tall) continue;
                 const Word key = place_key(s.key, i, j, k), word = draw(key, 1);
                 dx += s.jitter * deviate(word, 0), dy += s.jitter * deviate(word, 21);
                 dz += s.jitter * deviate(word, 42);
                 const bool near = dx * dx + dy * dy < radius * radius && fabs(dz) < half + DEPTH;
-                if (near && fraction(key, 12, 52) > s.vacancies) found(dx, dy, below(half - dz) - below(-half - dz));
+                if (near && fraction(key, 12, 52) > s.vacancies)
+                    found(dx, dy, below(half - dz) - below(-half - dz));
             }
 }
 #else
@@ -79,7 +83,8 @@ struct Nucleus { Pair at; static constexpr float share = 1; };
 HELPER Nucleus nucleus_at(Pair at, float) { return {at}; }
 
 template <class Found>
-HELPER void gather(const Setting& s, const double* at_most, double x, double y, double radius, int node, Found found) {
+HELPER void gather(const Setting& s, const double* at_most, double x, double y, double radius, int node,
+                   Found found) {
     const double low = node * s.spacing, high = (node + 1) * s.spacing, per_side = 1 / s.side;
     for (long long k = floor(low / s.height + 1e-9); k < ceil(high / s.height - 1e-9); k++)
         for (long long j = floor((y - radius) * per_side); j <= (y + radius) * per_side; j++)
@@ -133,7 +138,8 @@ struct Line {
             const Pair r = x - own.at;
             // The CPU's polynomial for a Gaussian, without its constant factor.
             const float t = fmaxf(float(REACH * REACH) - r.x * r.x - r.y * r.y, 0);
-            const float root = ((t + float(FACTOR_A)) * t + float(FACTOR_B)) * t * ((t + float(FACTOR_C)) * t + float(FACTOR_D));
+            const float root = ((t + float(FACTOR_A)) * t + float(FACTOR_B)) * t *
+                               ((t + float(FACTOR_C)) * t + float(FACTOR_D));
             force = force + own.share * (root * root) * (root * root) * r;
         }
         return Pair{lag, 0} + strength * force;
@@ -154,7 +160,8 @@ INNER_LOOP float step_line(const Line& line, float start, float middle, float en
     }
     __syncthreads();
     EACH_NODE {
-        const Pair x = line.at(MOVED, n), kick = line.filtered(OLD_KICK, SENT_B, n) + line.filtered(FRESH_KICK, SENT_C, n);
+        const Pair x = line.at(MOVED, n);
+        const Pair kick = line.filtered(OLD_KICK, SENT_B, n) + line.filtered(FRESH_KICK, SENT_C, n);
         line.at(HALFWAY, n) = x + line.filtered(HALF, SENT_A, n) + line.filtered(FRESH_KICK, SENT_B, n);
         line.at(MOVED, n) = x + line.filtered(WHOLE, SENT_A, n) + kick;
     }
@@ -180,26 +187,30 @@ INNER_LOOP float step_line(const Line& line, float start, float middle, float en
 // `state` holds each line's record from models/line/engine.py: its shape, e1, energy, noise key and slot.
 // Each thread adds its nodes' share of the lag's work to `work`. A list that does not fit sets `overflow`.
 extern "C" __global__ void __launch_bounds__(MOST_THREADS, 1) advance_slice(
-    const __grid_constant__ Setting s, const __grid_constant__ Filters filters, double* state, const double* lags,
-    const double* at_most, Pair* fields, Nucleus* lists, double* work, int* overflow
+    const __grid_constant__ Setting s, const __grid_constant__ Filters filters, double* state,
+    const double* lags, const double* at_most, Pair* fields, Nucleus* lists, double* work, int* overflow
 ) {
     double* shape = state + blockIdx.x * (2 * s.nodes + 5);
     const double e1_x = shape[2 * s.nodes], e1_y = shape[2 * s.nodes + 1];
     const Words key = *(Words*)(shape + 2 * s.nodes + 3);
     const Line line = {
-        fields + blockIdx.x * ROWS * (s.nodes + 2 * MOST_TAPS), lists + blockIdx.x * s.capacity * s.nodes, filters,
-        int(s.nodes), int(s.width), float(1 / (s.spacing * s.spacing)), float(s.strength * HEIGHT / s.spacing),
+        fields + blockIdx.x * ROWS * (s.nodes + 2 * MOST_TAPS), lists + blockIdx.x * s.capacity * s.nodes,
+        filters, int(s.nodes), int(s.width), float(1 / (s.spacing * s.spacing)), float(s.strength * HEIGHT / s.spacing),
     };
-    const auto in_frame = [&](double x, double y) { return Pair{float(x * e1_x + y * e1_y), float(y * e1_x - x * e1_y)}; };
+    const auto in_frame = [&](double x, double y) {
+        return Pair{float(x * e1_x + y * e1_y), float(y * e1_x - x * e1_y)};
+    };
     const auto place = [&](int n, double& x, double& y) {
         const Pair moved = line.at(MOVED, n);
-        x = shape[2 * n] + (moved.x * e1_x - moved.y * e1_y), y = shape[2 * n + 1] + (moved.x * e1_y + moved.y * e1_x);
+        x = shape[2 * n] + (moved.x * e1_x - moved.y * e1_y);
+        y = shape[2 * n + 1] + (moved.x * e1_y + moved.y * e1_x);
     };
     for (long long chunk = s.first_chunk; chunk < s.first_chunk + s.chunks; chunk++, lags += 2) {
         EACH_NODE {
             const double *own = shape + 2 * n, *below = shape + 2 * (n ? n - 1 : line.nodes - 1);
             const double* above = shape + 2 * ((n + 1) % line.nodes);
-            const Pair bend = in_frame(below[0] - own[0] + (above[0] - own[0]), below[1] - own[1] + (above[1] - own[1]));
+            const Pair bend =
+                in_frame(below[0] - own[0] + (above[0] - own[0]), below[1] - own[1] + (above[1] - own[1]));
             line.at(FIRST_BEND, n) = line.spring * bend, line.send(MOVED, n, {});
         }
         const Lag lag(lags);

@@ -148,10 +148,13 @@ extern "C" __global__ void advance_slice(
     Vortex& vortex = vortices[index];
     const auto in_cells = [&](double x, double y) { return Pair{float(x / s.dx), float(y / s.dy)}; };
     const double across = s.step / (1 + s.drag * s.drag), along = s.drag * across;
-    const auto drift = [&](double x, double y) { return in_cells(along * x - across * y, along * y + across * x); };
+    const auto drift = [&](double x, double y) {
+        return in_cells(along * x - across * y, along * y + across * x);
+    };
     const Motion motion = {
         {drift(-s.unit / s.dx, 0), drift(0, -s.unit / s.dy)}, drift(vortex.e1_x, vortex.e1_y),
-        {1, float(s.dy / s.dx)}, in_cells(s.kick, s.kick), in_cells(s.trust, s.trust), in_cells(s.reach, s.reach),
+        {1, float(s.dy / s.dx)},
+        in_cells(s.kick, s.kick), in_cells(s.trust, s.trust), in_cells(s.reach, s.reach),
         {float(s.forecast[0]), float(s.forecast[1]), float(s.forecast[2]), float(s.forecast[3])}, int(s.steps),
     };
     const double column = floor(vortex.x / s.dx), row = floor(vortex.y / s.dy);
@@ -167,7 +170,8 @@ extern "C" __global__ void advance_slice(
     for (int chunk = 0; chunk < s.chunks; chunk++) {
         const Lag lag(lags + 2 * chunk);
         const float squares =
-            HOT ? step_hot(place, motion, lag, vortex.key, s.first_chunk + chunk) : step_cold(place, motion, lag);
+            HOT ? step_hot(place, motion, lag, vortex.key, s.first_chunk + chunk)
+                : step_cold(place, motion, lag);
         const double x = (column + place.crossed_x + place.offset.x) * s.dx;
         const double y = (row + place.crossed_y + place.offset.y) * s.dy;
         vortex.speed_squared += squares * (s.dx * s.dx / s.step);

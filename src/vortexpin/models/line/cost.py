@@ -23,7 +23,7 @@ def skin(nuclei: Mapping[str, Any]) -> float:
 
 
 def lead(run: Run) -> float:
-    """The share of the skin by which a new list is centred ahead of its node. A warm node often turns back."""
+    """The share of the skin by which a new list is centred ahead of its node. Warm nodes often turn back."""
     return 0.2 if run.temperature else 0.6
 
 

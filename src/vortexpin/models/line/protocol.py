@@ -1,4 +1,4 @@
-"""The sizes of the runs that measure a line among random nuclei: ladders of holds, loops, and faster holds."""
+"""The sizes of the runs that measure a line among random nuclei: holds, loops and faster holds."""
 
 from vortexpin.drives.constant import Constant
 from vortexpin.drives.loop import Loop
@@ -18,7 +18,7 @@ def rough_threshold(sign: str, density: float) -> float:
 
 
 def stride(sign: str, density: float) -> float:
-    """A distance, in σ, beyond which a line has left the nuclei that held it. Sparse wells hold it from afar."""
+    """The distance in σ beyond which a line has left its nuclei. Sparse wells hold it from afar."""
     return 8.0 + (0.6 / density**0.5 if sign == "attractive" else 0.0)
 
 

@@ -52,7 +52,7 @@ class Shape(Section):
 
 
 class Ladder(Section):
-    """Holds at ever lower lags, for each combination. Lengths, spacings and times are multiples of the usual."""
+    """Holds at ever lower lags, for each combination. Sizes and times are multiples of the usual ones."""
 
     signs: Many[Sign] = Field(["attractive", "repulsive"], min_length=1, description="Of random nuclei.")
     densities: Many[Density] = Field([], description="p = n σ² ℓ, of random nuclei.")

@@ -10,6 +10,7 @@ import pandas as pd
 
 from vortexpin.analysis.lines import kelvons
 from vortexpin.analysis.lines.loops import MOVING, mean_with_error
+from vortexpin.analysis.lines.thresholds import LEAST_GAP
 from vortexpin.analysis.lines.trends import SPAN, exponent, friction_on_letting_go, loop_verdict, pooled
 from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.motion import damping
@@ -46,6 +47,8 @@ def write(job: Job) -> None:
         rows += _drifts(tables["line_scans"])
     if "line_lattices" in tables:
         rows += _lattices(tables["line_lattices"], LineUnits.of_zone(crust_zone(job.settings["zone"])))
+    if "line_checks" in tables:
+        rows += [Finding(*row) for row in tables["line_checks"].itertuples(index=False)]
     units = {"reference": "as the quantity"}
     write_table(pd.DataFrame(rows), job.output("table"), "line_findings", job.settings, units)
 
@@ -132,6 +135,7 @@ def render(findings: pd.DataFrame, figures: Exhibits) -> str:
         tables={topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)},
         figures=figures,
         moving=MOVING,
+        least_gap=LEAST_GAP,
         span=f"{SPAN:g}",
         epstein_baym=f"{kelvons.EPSTEIN_BAYM:.2f}",
         jones=f"{kelvons.jones_prefactor(1):.2f}",

@@ -58,7 +58,7 @@ def _measured(case: dict[str, Any], folder: Path, threads: int, stop: Event) -> 
             raise CancelledError
         print(f"{case['label']}: {words}", flush=True)
 
-    nuclei = model_of(case["nuclei"]["kind"]).model_validate(case["nuclei"]).build(case["seed"], 0)
+    nuclei: Any = model_of(case["nuclei"]["kind"]).model_validate(case["nuclei"]).build(case["seed"], 0)
     line, numerics = Line(case["line_length"], case["node_spacing"]), Numerics(device=case["device"])
     bench = Bench(
         nuclei, line, case["drag"], case["seed"], case["temperature"], numerics, threads, folder, report

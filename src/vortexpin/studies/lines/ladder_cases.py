@@ -61,7 +61,7 @@ def _case(plan: Plan, name: str, ladder: Ladder, pinscape: str, scape: Any, *val
     tests = (
         ["creeps", *{"jumps"} & {*ladder.tests}] if heat else ["stops", *sorted({*ladder.tests} - {"jumps"})]
     )
-    shared = {
+    shared: dict[str, Any] = {
         "drag": drag,
         "temperature": heat * protocol.energy_scale(sign, density),
         "lines": ladder.lines,

@@ -10,6 +10,7 @@ from vortexpin.analysis.lines.thresholds import steady_motion, thresholds
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_tables, write_table
 from vortexpin.studies.job import Job
+from vortexpin.studies.lines.ladder_findings import findings
 from vortexpin.studies.lines.units import UNITS
 
 _COLD = """\
@@ -39,9 +40,17 @@ def write(job: Job) -> None:
         "ladders": [pd.DataFrame([own | thresholds(holds)]) for own, holds in cases if not own["heat"]],
         "creep": [steady_motion(holds).assign(**own) for own, holds in cases if own["heat"]],
     }
-    for name, pieces in tables.items():
-        table = pd.concat(pieces or [pd.DataFrame(columns=list(cases[0][0]))])
-        write_table(table, job.output(name), f"line_{name}", job.settings, UNITS)
+    empty = pd.DataFrame([cases[0][0]])[:0]
+    joined = {name: pd.concat(pieces or [empty], ignore_index=True) for name, pieces in tables.items()}
+    distinct = (
+        joined[name][joined[name].ladder == joined[name].groupby("case").ladder.transform("first")]
+        for name in ("ladders", "creep", "holds")
+    )
+    joined["checks"] = findings(*distinct)
+    for name, table in joined.items():
+        write_table(
+            table, job.output(name), f"line_{name}", job.settings, UNITS | {"reference": "as the quantity"}
+        )
 
 
 def ship(job: Job) -> None:

@@ -17,11 +17,14 @@ from vortexpin.studies.tasks import Stage
 
 MEASURE = Stage("vortexpin.studies.lines.measuring:measure", {"table": "tables/{table}.parquet"})
 SHAPES = Stage("vortexpin.studies.lines.shapes:record", {"table": "tables/line_shapes.parquet"})
-ZONES = Stage("vortexpin.studies.lines.zones:thresholds", {"table": "tables/line_zones.parquet"})
+ZONES = Stage(
+    "vortexpin.studies.lines.zones:thresholds",
+    {name: f"tables/{name}.parquet" for name in ("line_zones", "line_conditions")},
+)
 FINDINGS = Stage("vortexpin.studies.lines.findings:write", {"table": "tables/line_findings.parquet"})
 LADDERS = Stage(
     "vortexpin.studies.lines.ladder_tables:write",
-    {name: f"tables/{{part}}_{name}.parquet" for name in ("holds", "ladders", "creep")},
+    {name: f"tables/{{part}}_{name}.parquet" for name in ("holds", "ladders", "creep", "checks")},
 )
 SHIPPED = Stage(
     "vortexpin.studies.lines.ladder_tables:ship", {"table": "line_table.csv", "creep": "line_creep.csv"}
@@ -51,9 +54,7 @@ def plan_lines(plan: Plan) -> None:
         settings = config.shape.model_dump() | {"seed": plan.config.seed}
         tables["line_shapes"] = plan.add(SHAPES, "a line's shapes", settings, seconds=10).outputs["table"]
     if config.zones:
-        tables["line_zones"] = plan.add(
-            ZONES, "thresholds of the crust's zones", files=_SHIPPED_FILES
-        ).outputs["table"]
+        tables |= plan.add(ZONES, "thresholds of the crust's zones", files=_SHIPPED_FILES, seconds=10).outputs
     plan.targets["all"] += tables.values()
     if config.table:
         _plan_shipped_table(plan, config)
@@ -115,7 +116,8 @@ def _plan_ladders(plan: Plan, part: str, place: str, ladders: dict[str, Ladder])
     cases = _ladder_cases(plan, ladders, place + ".{}")
     settings, inputs = {"cases": [case.columns for case in cases]}, {"holds": plan_holds(plan, part, cases)}
     label = f"tables of {place}"
-    return dict(plan.add(LADDERS, label, settings, inputs, wildcards={"part": part}).outputs)
+    task = plan.add(LADDERS, label, settings, inputs, wildcards={"part": part}, files=_SHIPPED_FILES[1:])
+    return dict(task.outputs)
 
 
 def _plan_shipped_table(plan: Plan, config: LinesStudy) -> None:
@@ -127,7 +129,8 @@ def _plan_shipped_table(plan: Plan, config: LinesStudy) -> None:
             product(*(sorted(set(axis)) for axis in zip(*points, strict=True)))
         ):
             raise InputError(
-                "lines.table: its grids must together hold each sign, density, drag and heat once with each other."
+                "lines.table: its grids must together hold each sign, density, drag and heat "
+                "once with each other."
             )
     if any(ladder.pinscapes for ladder in config.table):
         raise InputError(

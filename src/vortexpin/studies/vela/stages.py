@@ -51,7 +51,10 @@ def recur(job: Job) -> None:
             made = star_under(law, middle["drag"], strength, **star)
             with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # the table carries them
                 if trigger == "imposed":
-                    history = recurrence.imposed(made, waiting_time, cycles)
+                    # A line has one threshold, so it would repin at once unless it were held free.
+                    history = recurrence.imposed(
+                        made, waiting_time, cycles, "10 min" if law == "line" else None
+                    )
                 else:
                     history = recurrence.by_itself(made, waiting_time * cycles)
             case = {"law": law, "pinning": pinning, "trigger": trigger}

@@ -3,8 +3,8 @@
 from vortexpin.studies.study_type import FigureSpec, Heading
 
 
-def _figure(module: str, name: str, title: str, caption: str, table: str = "") -> tuple[str, FigureSpec]:
-    tables = (table or f"line_{name}",)
+def _figure(module: str, name: str, title: str, caption: str, *tables: str) -> tuple[str, FigureSpec]:
+    tables = tables or (f"line_{name}",)
     return f"line_{name}", FigureSpec(
         f"{__package__}.{module}:draw_{name}", Heading.BEYOND, title, caption, (), tables
     )
@@ -12,6 +12,43 @@ def _figure(module: str, name: str, title: str, caption: str, table: str = "") -
 
 FIGURES = dict(
     [
+        _figure(
+            "holds",
+            "lengths",
+            "The threshold against the length of a line",
+            "Each line is held at one constant lag after another. A star's line is so long that some stretch "
+            "of it always starts early, so its threshold is the lag from which a moving segment spreads.",
+            "line_ladders",
+        ),
+        _figure(
+            "holds",
+            "fronts",
+            "The speed of a front against the lag",
+            "A quarter of a pinned line is set moving, and its two ends then run along the line. A segment "
+            "that stalls counts with a speed of 0. These are the longest lines of each case.",
+            "line_holds",
+            "line_ladders",
+        ),
+        _figure(
+            "holds",
+            "creep",
+            "Creep, and its collapse onto one barrier",
+            "Left: the steady speed of warm lines, for several temperatures θ = kT/|E_p|. Right: the same "
+            "holds as barriers, U = θ ln(m₀/m), where m is the speed over a free line's and m₀ is fitted. "
+            "They fall on one curve if creep is activated. The string method's barriers involve no fit.",
+            "line_creep",
+            "line_holds",
+        ),
+        _figure(
+            "holds",
+            "conditions",
+            "Each crust zone's pinning against temperature and order",
+            "From the shipped tables, at a bare drag of 1e-3. Left: the force at which random nuclei let a "
+            "line creep as slowly as a pulsar's lines do. Right: the cold threshold, with the interaction as "
+            "wide as a nucleus or as the vortex core, and with the nuclei in several orders. A case that "
+            "pins too weakly for the table is left out. Stars are the forces of Seveso et al. (2016), and "
+            "dotted lines those of Link & Levin (2022).",
+        ),
         _figure(
             "motion",
             "shapes",
@@ -72,9 +109,8 @@ FIGURES = dict(
             "thresholds",
             "zones",
             "Each crust zone's threshold",
-            "From the shipped table, with σ the radius of a nucleus and Λ = 3: filled where a line lets go, "
-            "and open where it repins. A star's long line has its threshold between the two. "
-            "Black: the rigid vortex's v₀ by its two estimates. The line is too "
+            "The threshold of a long, cold line, from the shipped table, with σ the radius of a nucleus "
+            "and Λ = 3. Black: the rigid vortex's v₀ by its two estimates. The line is too "
             "steep for the model in zone 1, and random nuclei overstate the pinning in zone 5.",
         ),
     ]

@@ -96,13 +96,14 @@ def draw_zones(inputs: style.Inputs) -> Figure:
     table = table[table.drag.isin([table.drag.min(), table.drag.max()])]
     figure, (axes,) = style.new_figure(panel_height=3.6)
     for _, rows in table.groupby("drag"):
-        marks.thresholds(axes, range(len(rows)), rows)
-    zones, keys = table.drop_duplicates("zone"), marks.drag_keys(table) + marks.threshold_keys()
+        colour = style.drag_colour(rows.drag.iloc[0])
+        style.points(axes, range(len(rows)), rows.lets_go, rows.lets_go_err, color=colour)
+    zones, keys = table.drop_duplicates("zone"), marks.drag_keys(table)
     for name, marker in _ESTIMATES.items():
         keys += axes.plot(
             range(len(zones)), zones[f"v0_by_{name}"], f"k{marker}:", lw=0.8, label=f"$v_0$ by {name}"
         )
     axes.set_xticks(range(len(zones)), [f"{row.zone}\n{row.density:.2g}" for row in zones.itertuples()])
     axes.set(yscale="log", xlabel="zone, and its $p$", ylabel="lag [cm/s]")
-    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    figure.legend(handles=keys, loc="outside lower center", ncols=2)
     return figure

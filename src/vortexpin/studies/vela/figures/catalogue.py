@@ -17,8 +17,8 @@ FIGURES = {
         Heading.BEYOND,
         "Sizes and waiting times",
         "The glitches of each star. The waiting time is the one since the last glitch that the same zone "
-        "led. The glitches that a star starts by itself depend on how its crust is cut into zones, and on "
-        "the line's hysteresis loop, which is mostly an effect of short lines. They are not predictions.",
+        "led. The glitches that a star starts by itself depend on how its crust is cut into zones, so "
+        "they are not predictions.",
         campaign_tables=("vela_glitches",),
     ),
 } | {

@@ -25,17 +25,17 @@ _BIAS_ERROR = 1e-4  # a tenth of the default accuracy
 
 
 @contextmanager
-def versions():
+def versions(release=RELEASE):
     """The folders of the release and of this version."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+        archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True)
         if archive.returncode:
-            sys.exit(f"This part needs a git clone that has the commit {RELEASE}. Leave it out with --only.")
+            sys.exit(f"This part needs a git clone that has the commit {release}. Leave it out with --only.")
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         yield Path(folder), ROOT
 
 
-def _environment(root):
+def environment(root):
     kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     return kept | {"PYTHONPATH": str(root / "src")}
 
@@ -47,7 +47,7 @@ def _workers(roots):
         [sys.executable, Path(__file__).with_name("release_worker.py")],
         {"stdin": -1, "stdout": -1},
     )
-    workers = [subprocess.Popen(command, env=_environment(root), text=True, **pipes) for root in roots]
+    workers = [subprocess.Popen(command, env=environment(root), text=True, **pipes) for root in roots]
 
     def in_turn(pinscape, drag, schedule, vortices, **numerics):
         order = {"pinscape": pinscape, "drag": drag, "vortices": vortices, "numerics": numerics}
@@ -138,7 +138,7 @@ def campaign(roots, config, rounds):
                 config,
             ]
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            subprocess.run(command, cwd=folder, env=_environment(root), check=True, capture_output=True)
+            subprocess.run(command, cwd=folder, env=environment(root), check=True, capture_output=True)
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
             size = sum(path.stat().st_size for path in Path(folder, "results").rglob("*") if path.is_file())
         return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, size / 1e6

@@ -55,7 +55,7 @@ def against_reference():
 
 
 def converging(sign, density, drag, lag):
-    """The change in the dissipative γ1, in percent, and the share of the lag's work that is not heat."""
+    """The change in the dissipative γ1, in percent."""
     line, case = protocol.loop_line(sign, density), (sign, density, drag, lag)
     engine = line.engine(vp.random_nuclei(density=density), Run(drag, Constant(lag, 1.0), 1))
     short = partial(held, *case, path=600)
@@ -77,13 +77,12 @@ def converging(sign, density, drag, lag):
         f"{line.spacing:g}, {line.length:g}",
         with_error(usual.gamma1_dissipative, usual.gamma1_dissipative_err),
         *map(change, others),
-        f"{usual.gamma1 / usual.gamma1_dissipative - 1:+.2%}",
     ]
 
 
 def main():
     against_reference()
-    header = ["sign, p, R, lag", "d, L", "γ1", "2d", "d/2", "step/2", "L/4", "4L", "work over heat"]
+    header = ["sign, p, R, lag", "d, L", "γ1", "2d", "d/2", "step/2", "L/4", "4L"]
     table(header, [converging(*case) for case in CASES])
 
 

@@ -1,7 +1,7 @@
 """The line's discretisation as a competent user would write it: in JAX, and in plain numba with a cell list.
 
-Both take the engine's nodes, nuclei, scheme and step. Their nuclei are tabulated beforehand, in a window that
-holds the run, and that time is not counted.
+Both take the engine's nodes and nuclei, and step them by Merson's explicit scheme. Their nuclei are tabulated
+beforehand, in a window that holds the run, and that time is not counted.
 """
 
 import math

@@ -13,9 +13,9 @@ import vortexpin as vp
 from vortexpin.drives.constant import Constant
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
-from vortexpin.dynamics.time_slices import CHUNK_STEPS, TimeSlice
+from vortexpin.dynamics.time_slices import TimeSlice
 
-DRAG, ROUNDS, SIDE = 0.1, 7, 120.0
+DRAG, ROUNDS, SIDE, STEPS = 0.1, 7, 120.0, 128
 CASES = [(0.001, 0.02, 1024), (0.01, 0.1, 512), (0.1, 0.3, 256), (1, 1.5, 64), (10, 6, 16)]  # p, lag, length
 
 
@@ -37,20 +37,28 @@ def own_stepper(engine):
     return run
 
 
+def in_short_steps(stepper):
+    """Merson's scheme is explicit, and is stable only at a quarter of our step."""
+    return lambda shape, lag, drag, step, steps: stepper(shape, lag, drag, step / 4, 4 * steps)
+
+
 def against_baselines(density, lag, length):
-    """All take one chunk of steps from the same moving line, in turn. Errors are after 32 steps."""
+    """All carry the same moving line through the same time, in turn. Errors are after 8 of our steps."""
     nuclei, run = vp.random_nuclei(density=density), Run(DRAG, Constant(lag, 1.0), 1)
     line = vp.Line(length).resolved(Run(DRAG, Constant(0.0, 1.0), 1), nuclei.outline())
     engine, layout = line.engine(nuclei, run), (nuclei, line.nodes, line.spacing, SIDE)
-    steppers = [own_stepper(engine), jax_stepper(*layout), numba_stepper(*layout)]
+    steppers = [
+        own_stepper(engine),
+        *(in_short_steps(each(*layout)) for each in (jax_stepper, numba_stepper)),
+    ]
     step = engine.step_for(lag)
-    shape = steppers[0](np.full((line.nodes, 2), 40.0), lag, DRAG, step, CHUNK_STEPS)
-    end = steppers[0](shape, lag, DRAG, step, CHUNK_STEPS)
+    shape = steppers[0](np.full((line.nodes, 2), 40.0), lag, DRAG, step, STEPS)
+    end = steppers[0](shape, lag, DRAG, step, STEPS)
     assert min(shape.min(), end.min()) > 15 and end.max() < SIDE - 15, "the line must stay in the window"
-    exact = numba_stepper(*layout, reach=7.0)(shape, lag, DRAG, step / 8, 8 * 32)
-    errors = [np.sqrt(np.mean((each(shape, lag, DRAG, step, 32) - exact) ** 2)) for each in steppers]
-    seconds = [[timed(each, shape, lag, DRAG, step, CHUNK_STEPS) for each in steppers] for _ in range(ROUNDS)]
-    costs = np.median(seconds, axis=0) * 1e9 / (CHUNK_STEPS * line.nodes)
+    exact = numba_stepper(*layout, reach=7.0)(shape, lag, DRAG, step / 32, 32 * 8)
+    errors = [np.sqrt(np.mean((each(shape, lag, DRAG, step, 8) - exact) ** 2)) for each in steppers]
+    seconds = [[timed(each, shape, lag, DRAG, step, STEPS) for each in steppers] for _ in range(ROUNDS)]
+    costs = np.median(seconds, axis=0) * 1e9 / (STEPS * line.nodes)
     ratios = [min(others) / own for own, *others in seconds]
     return (
         f"{density:g}",

@@ -108,8 +108,10 @@ def boxless(options):
 
 
 def lines(options):
+    import line_against_release
     import line_speed
 
+    line_against_release.main()
     line_speed.main()
 
 

@@ -50,7 +50,9 @@ def test_a_ladder_finds_the_threshold_of_a_row_of_nuclei():
 
 def test_an_interrupted_ladder_resumes_to_the_same_rows(tmp_path):
     def measured(**options):
-        return ladders.stopping(Bench(vp.random_nuclei(), vp.Line(32, 0.5), 1.0, **options), 2, 0.5, 500, 0.95)
+        return ladders.stopping(
+            Bench(vp.random_nuclei(), vp.Line(32, 0.5), 1.0, **options), 2, 0.5, 500, 0.95
+        )
 
     def interrupt(words):
         if words.startswith("hold 3"):

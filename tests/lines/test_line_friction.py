@@ -117,16 +117,21 @@ def test_zone_three_meets_the_threshold_that_independent_holds_gave():
 @pytest.mark.parametrize("drag", [1e-3, 0.3])
 def test_a_warm_line_creeps_smoothly_from_free_motion_down(zone, drag):
     cold, cool, warm = (
-        vp.crust_law(zone=zone, model="line", drag=drag, temperature=each) for each in (None, "1e7 K", "1e8 K")
+        vp.crust_law(zone=zone, model="line", drag=drag, temperature=each)
+        for each in (None, "1e7 K", "1e8 K")
     )
-    assert cold.lets_go > cool.lets_go > warm.lets_go and warm.hvbk(warm.lets_go)[0] == pytest.approx(1e-12, 0.1)
+    assert cold.lets_go > cool.lets_go > warm.lets_go and warm.hvbk(warm.lets_go)[0] == pytest.approx(
+        1e-12, 0.1
+    )
     lags = np.geomspace(warm.curve.nodes.lag[1] * warm.scales.v0.value, cold.lets_go, 4000)
     decades = np.log10(warm.hvbk(lags)[0])
     creeping = np.diff(decades)[decades[1:] < -2]
     assert decades[0] < -14 and creeping.min() > 0 and creeping.max() < 0.2
     fast = 30 * cold.lets_go
     assert warm.gamma1(fast) == pytest.approx(cold.gamma1(fast), rel=0.3)
-    assert warm.lets_go_err / warm.lets_go > cold.lets_go_err / cold.lets_go and warm.errors(warm.lets_go)[0] > 0
+    assert (
+        warm.lets_go_err / warm.lets_go > cold.lets_go_err / cold.lets_go and warm.errors(warm.lets_go)[0] > 0
+    )
 
 
 def test_the_law_of_creep_meets_an_independent_engine():

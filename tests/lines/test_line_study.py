@@ -82,8 +82,13 @@ def test_the_shipped_config_makes_the_shipped_tables_points_but_not_in_the_study
     (table,) = planned.tasks[SHIPPED].values()
     cases = pd.DataFrame(table.settings["cases"]).round({"line_length": 2})
     keys = ["sign", "density", "drag", "lines", "line_length"]
-    for planned_rows, shipped in ((cases[cases.heat == 0], shipped_rows()), (cases[cases.heat > 0], shipped_creep())):
-        assert set(planned_rows.groupby(keys).groups) == set(shipped.round({"line_length": 2}).groupby(keys).groups)
+    for planned_rows, shipped in (
+        (cases[cases.heat == 0], shipped_rows()),
+        (cases[cases.heat > 0], shipped_creep()),
+    ):
+        assert set(planned_rows.groupby(keys).groups) == set(
+            shipped.round({"line_length": 2}).groupby(keys).groups
+        )
     assert table not in planned.needed_tasks()
     assert sum(task.seconds for task in planned.needed_tasks()) < 2 * 20 * 60
 
@@ -104,7 +109,10 @@ def test_another_drag_adds_only_its_own_runs(plan):
         ({"scans": {"s": GRID | {"vary": "slowness", "by": 1e12}}}, "lines.scans.s: .* core hours"),
         ({"scans": {"s": GRID | {"vary": "spacing", "by": 8}}}, "lines.scans.s: .* too coarse"),
         ({"ladders": {"a": {"drags": 1}}}, "lines.ladders.a.* names no nuclei"),
-        ({"ladders": {"a": SHORT | {"drags": 1, "lengths": 1e3, "slownesses": 1e9}}}, "lines.ladders.a: .* core hours"),
+        (
+            {"ladders": {"a": SHORT | {"drags": 1, "lengths": 1e3, "slownesses": 1e9}}},
+            "lines.ladders.a: .* core hours",
+        ),
         ({"ladders": {"a": SHORT | {"drags": 1, "spacings": 9}}}, "lines.ladders.a: .* too coarse"),
         ({"lattices": {"pinscapes": "crystl"}}, "Did you mean crystal"),
         ({"table": [GRID, GRID | {"densities": 1, "drags": 0.1}]}, "once with each other"),

@@ -1,4 +1,4 @@
-"""The line's engine beside the last release's, in turn: the time of a hold, and the mobilities that it gives."""
+"""The line's engine beside the last release's, in turn: the time of a hold, and its mobilities."""
 
 import json
 import subprocess

@@ -1,12 +1,13 @@
 """The shipped table of lines among random nuclei, read at any density p and drag R, in line units."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, make_interp_spline
 
 from vortexpin.analysis.lines.kelvons import heat
 from vortexpin.core.errors import InputError
@@ -94,15 +95,19 @@ def _reduced(case: pd.DataFrame, ratio: np.ndarray) -> list[np.ndarray]:
     baseline = np.log(_rough_gamma1(density, drag, lags))
     fading = np.minimum(np.log(_rough_gamma1(density, drag, ratio * repins)) / baseline[-1], 1)
 
-    def at(values: np.ndarray) -> np.ndarray:
+    def at(values: pd.Series, place: Callable[[np.ndarray], np.ndarray] = np.log) -> np.ndarray:
+        """Linear in place(lag). The trend of the first two rows goes on down to the threshold."""
+        return make_interp_spline(place(lags), values, 1)(place(np.minimum(ratio * repins, lags[-1])))
+
+    def error(values: pd.Series) -> np.ndarray:
         return np.interp(np.log(ratio * repins), np.log(lags), values)
 
     return [
         at(np.log(case.gamma1) - baseline) * fading,
-        1 + at(case.gamma2 - 1) * fading,
+        1 + at(case.gamma2 - 1, lambda lag: -(lag**-2)) * fading,
         at(np.log(case.slope)),
-        at(case.gamma1_err / case.gamma1) * fading,
-        at(case.gamma2_err) * fading,
+        error(case.gamma1_err / case.gamma1) * fading,
+        error(case.gamma2_err) * fading,
     ]
 
 

@@ -7,6 +7,7 @@ from vortexpin.analysis.lines.loops import mean_with_error
 
 TESTS = ("stops", "spreads", "starts")
 LEAST_GAP = 0.1  # in ln(spreads/stops): twice the accuracy that is aimed at for each of the two
+_WINDOW = 0.12  # in ln(lag)
 SURVIVES, CLOSES, UNDECIDED = "survives", "closes", "undecided"
 
 
@@ -43,9 +44,19 @@ def gap_verdict(gap: float, error: float) -> str:
     return SURVIVES if gap - 2 * error > LEAST_GAP else CLOSES if gap + 2 * error < LEAST_GAP else UNDECIDED
 
 
+def in_windows(holds: pd.DataFrame) -> pd.DataFrame:
+    """Each moving line's means over holds at nearly the same lag. One hold near the threshold is noisy."""
+    moving = holds[holds.moves & holds.test.isin(["stops", "fast"])]
+    moving = moving[moving.groupby("lag").line.transform("size") > holds.line.nunique() / 2]
+    window = (np.log(moving.lag / moving.lag.min()) // _WINDOW).rename("window")
+    moving = moving.assign(lag=moving.groupby(window).lag.transform("mean"))
+    means = moving.groupby(["lag", "line"], as_index=False)[["u1", "gamma1", "gamma2", "slope"]].mean()
+    return means.assign(test="stops", moves=True)
+
+
 def steady_motion(holds: pd.DataFrame) -> pd.DataFrame:
     """A row for each lag at which most of the lines move, with their means."""
-    moving = holds[holds.moves & holds.test.isin(["stops", "fast", "creeps"])]
+    moving = holds[holds.moves & holds.test.isin(["stops", "creeps"])]
     rows = []
     for lag, own in moving.groupby("lag"):
         if len(own) > holds.line.nunique() / 2:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.analysis.lines.thresholds import steady_motion, thresholds
+from vortexpin.analysis.lines.thresholds import in_windows, steady_motion, thresholds
 from vortexpin.core.files import atomic_path
 from vortexpin.core.tables import read_tables, write_table
 from vortexpin.studies.job import Job
@@ -61,7 +61,11 @@ def ship(job: Job) -> None:
             continue
         found = thresholds(holds)
         names = (name.replace("spreads", "lets_go").replace("stops", "repins") for name in found)
-        cold.append(steady_motion(holds).assign(**columns, **dict(zip(names, found.values(), strict=True))))
+        cold.append(
+            steady_motion(in_windows(holds)).assign(
+                **columns, **dict(zip(names, found.values(), strict=True))
+            )
+        )
     footer = _BOTH.format(seed=job.settings["seed"])
     _write_csv(job.output("table"), _COLD + footer, cold, _COLD_COLUMNS.split())
     _write_csv(job.output("creep"), _WARM + footer, warm, _WARM_COLUMNS.split())

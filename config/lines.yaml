@@ -63,4 +63,13 @@ lines:
     - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 1e-3, lines: 2}
     - {densities: [1e-3, 0.01, 0.1, 1, 10], drags: 0.3, lines: 4, heats: [0.1, 0.2, 0.4, 0.8], patience: 30}
   controls:
-    length: {signs: attractive, densities: 0.1, drags: 1e-3, lengths: [0.25, 4], lines: 2}
+    length: {densities: [1e-3, 1], drags: 0.1, lengths: 4}
+    hold: {densities: [1e-3, 1], drags: 0.1, slownesses: 4, tests: []}
+    spacing: {densities: [1e-3, 1], drags: 0.1, spacings: 0.5, tests: []}
+    weak_length: {signs: attractive, densities: 0.1, drags: 1e-3, lengths: 4, lines: 2}
+    weak_hold: {signs: attractive, densities: 0.1, drags: 1e-3, slownesses: 4, lines: 2, tests: []}
+    weak_spacing: {signs: attractive, densities: 0.1, drags: 1e-3, spacings: 0.5, lines: 2, tests: []}
+    lattices: {pinscapes: [wells_glass, wells_crystal, bumps_glass, bumps_crystal], drags: 0.01, lengths: 0.5, lines: 3}
+    creep_length: {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.4, lengths: [0.25, 4]}
+    creep_drag: {densities: 0.01, drags: [1, 0.01], heats: 0.3, patience: 4}
+    creep_weak_drag: {signs: attractive, densities: 0.1, drags: 1e-3, heats: 0.3, patience: 2, lines: 2}

@@ -4,6 +4,7 @@ import math
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -150,6 +151,10 @@ def host(request, shared_project):
 
 
 def crust_friction(law):
+    if law == "loop":
+        return vp.load_friction(Path(__file__).parents[1] / "released/memory_and_fits_1/frictions/line.txt")
+    if law == "creep":
+        return vp.crust_friction("line", zone=2, temperature="1e8 K")
     return vp.crust_friction(
         law, zone=3, drag=2e-3, **{} if law in ("line", "linear") else {"estimate": "force"}
     )
@@ -183,11 +188,12 @@ def assert_as_in_python(found, friction, steps):
     return refused
 
 
-@pytest.mark.parametrize("law", ["linear", "periodic", "attractive", "repulsive", "line"])
+@pytest.mark.parametrize("law", ["linear", "periodic", "attractive", "repulsive", "line", "loop", "creep"])
 def test_a_reader_follows_the_python_and_refuses_the_same_arguments(host, tmp_path, law):
     friction = crust_friction(law)
     friction.save(tmp_path / "law.txt")
     random, size = np.random.default_rng(0), friction.v0 * (6 if "ive" in law else 1.5)
+    size = friction.reach if law == "creep" else size
     lags = (
         size
         * np.r_[np.linspace(0.1, 1, 10), random.normal(1, 0.1, 60).repeat(2), random.normal(0, 1, 60), 50, 1]

@@ -58,7 +58,7 @@ def test_the_table_meets_fresh_lines_on_and_between_its_points(sign, density, dr
     bench = Bench(nuclei, protocol.loop_line(sign, density), drag, seed=1)
     first_lag, time = protocol.first_lag(sign, density, drag), protocol.hold_time(sign, density, drag)
     fresh, shipped = thresholds(ladders.stopping(bench, 4, first_lag, time, 0.97)), table.thresholds
-    assert fresh["stops_err"] < 0.05 * shipped.repins > shipped.repins_err
+    assert max(fresh["stops_err"], shipped.repins_err) < 0.06 * shipped.repins
     assert abs(fresh["stops"] - shipped.repins) < 3 * np.hypot(fresh["stops_err"], shipped.repins_err)
     lag = 5 * shipped.repins
     fast = Bench(nuclei, protocol.fast_line(sign, density, lag), drag, seed=1)
@@ -155,7 +155,8 @@ def test_a_warm_law_says_where_it_is_extrapolated_and_where_it_is_not_classical(
 def test_a_star_and_a_scaled_law_take_the_temperature():
     cold, warm = (vp.crust_friction("line", zone=2, temperature=each) for each in (None, "1e8 K"))
     star = vp.Star.from_crust("line", temperature="1e8 K", spin="11 Hz", spin_down="1e-11 Hz/s")
-    assert np.array_equal(star.frictions[1].table, warm.table) and warm.reach < cold.reach
+    assert np.array_equal(star.frictions[1].table, warm.table)
+    assert warm.hvbk(np.zeros(0), 0.9 * cold.reach)[0] > 0 == cold.hvbk(np.zeros(1), 0.9 * cold.reach)[0]
     # Pins that hold four times the lag have barriers twice as high.
     stronger = cold.scaled(4).in_surroundings(vp.Surroundings(2e8))
     assert stronger.reach == pytest.approx(4 * warm.reach)
@@ -249,7 +250,7 @@ def test_the_command_needs_only_a_zone_or_a_medium(command, capsys):
         ("--zone 3 --drag 5", "holds 0.001 to 1"),
         ("--zone 5 --width core --order crystal", "give a crystal more impurities"),
         ("--zone 4 --impurities 0.1", "Give order 'crystal' or 'glass' too"),
-        ("--zone 4 --order crystal --impurities 5", "between 0 and 0.5"),
+        ("--zone 4 --order crystal --impurities 5", "from 0 to 0.5"),
         ("--zone 4 --width core --sigma '9 fm'", "both set the width"),
         ("--zone 3 --temperature 1e8", "temperature has no unit"),
         ("--zone 3 --temperature '1 K'", "temperature in K"),

@@ -192,8 +192,12 @@ def test_a_law_with_a_loop_glitches_between_its_two_thresholds(through, looped_l
 def test_lines_creep_at_their_threshold_and_never_glitch(temperature):
     law = vp.crust_law(zone=2, model="line", drag=0.01, temperature=temperature)
     friction = vp.crust_friction("line", zone=2, drag=0.01)
-    star = vp.Star([vp.StarZone(friction, 0.016)], temperature=temperature, **VELA).spin_up()
-    assert star.lags["1"] == pytest.approx(law.lets_go / 1e6, rel=0.06)
+    star = vp.Star([vp.StarZone(friction, 0.016, temperature=temperature)], **VELA).spin_up()
+    lag = star.lags["1"]
+    if temperature:  # in steady creep, 2Ω B ω balances the spin-down
+        assert 2 * SPIN * law.hvbk(1e6 * lag)[0] * lag == pytest.approx(-TORQUE, rel=0.05)
+    else:
+        assert lag == pytest.approx(law.lets_go / 1e6, rel=0.02)
     assert star.evolve("100 yr").glitches.empty
 
 

@@ -15,6 +15,7 @@ from vortexpin.core.errors import InputError
 SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "line_table.csv"
 # How far beyond the table's ends a law may lie, as factors.
 _SPARSER, _DENSER, _WEAKER_DRAG = 4.0, 1e7, 10.0
+_DRIFT = 0.04  # about how far a threshold moves with longer lines, longer holds or finer nodes
 
 
 class Thresholds(NamedTuple):
@@ -77,7 +78,7 @@ class LineTable:
         value = self._scale * float(np.exp(self._weights @ np.log(values)))
         # The drags of one density have the same lines, so their errors are added up in full.
         by_density = np.abs(self._weights * errors / values).reshape(self._grid.shape).sum(axis=1)
-        return value, value * float(np.linalg.norm(by_density))
+        return value, value * float(np.linalg.norm([*by_density, _DRIFT]))
 
 
 def _own_threshold(case: pd.DataFrame) -> tuple[float, float]:

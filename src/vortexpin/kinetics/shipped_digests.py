@@ -1,6 +1,6 @@
 """Written by shipped_census.py."""
 
-CODE = "5edeee573bd69a48"
+CODE = "f2a974908328ab1d"
 FILES = {
     "attractive": "e6727733b8769bb7",
     "repulsive": "e7bbb884b5adaeda",

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from vortexpin.analysis.resampling import NoResult
-from vortexpin.core.motion import damping, slowing
+from vortexpin.core.motion import damping, resistance
 
 _FASTEST = 0.5  # the largest m that counts as creep
 _LEAST_ROWS = 5
@@ -57,13 +57,13 @@ def warmed(cold_lags: np.ndarray, shares: np.ndarray, fall: np.ndarray, threshol
     return 1 / (1 / cold_lags + (1 - shares) * np.expm1(fall) / threshold)
 
 
-def speed_share(drag: float, gamma1: np.ndarray, gamma2: np.ndarray) -> np.ndarray:
-    return np.hypot(drag * np.asarray(gamma1), gamma2) / slowing(drag)
+def speed_share(drag: Any, gamma1: np.ndarray, gamma2: np.ndarray) -> np.ndarray:
+    return np.hypot(drag * np.asarray(gamma1), gamma2) / np.sqrt(resistance(drag))
 
 
 def with_shares(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of steady motion that count as creep, with their m as `share`. All have one drag."""
-    drag = rows.drag.iloc[0]
+    """The rows of steady motion that count as creep, with their m as `share`."""
+    drag = rows.drag.to_numpy()
     rows = rows.assign(share=speed_share(drag, rows.u1 / (damping(drag) * rows.lag), rows.gamma2))
     return rows[rows.share < _FASTEST]
 

@@ -72,7 +72,8 @@ def _extrapolated(rows: pd.DataFrame) -> Iterator[Finding]:
     """Each hold that is slow enough is predicted from the hotter ones that are SLOWER times as fast as it."""
     cold = cold_curve(_table(rows.iloc[0]))
     for _, target in with_shares(rows).nsmallest(2, "u1").iterrows():
-        fit = fitted(rows[(rows.temperature > target.temperature) & (rows.u1 >= SLOWER * target.u1)])
+        hotter = rows[(rows.temperature > target.temperature) & (rows.u1 >= SLOWER * target.u1)]
+        fit = fit_barriers(with_shares(hotter), cold)
         share = np.array(target.share)
         lag = warmed(cold.lag_at(share), share, fit.fall(share, target.temperature), fit.threshold)
         name = f"{_name(target)}, at a speed of {target.u1:.2g} v₀"

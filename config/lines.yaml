@@ -32,7 +32,8 @@ lines:
     spacing: {signs: attractive, densities: 0.1, drags: 0.1, spacings: 0.5}
     lattices: {pinscapes: [wells_glass, wells_crystal], drags: 0.1, lengths: [0.25, 1]}
     order: {pinscapes: [wide_impure, wide_glass], drags: 1, lengths: 0.25, lines: 3, tests: []}
-    slow_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.2, patience: 400, tests: jumps}
+    slow_creep:
+      {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.2, patience: 400, slow_lags: [0.142, 0.132], tests: jumps}
     hot_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: [0.3, 0.45, 0.65], patience: 12, tests: jumps}
     weak_drag: {signs: attractive, densities: 0.1, drags: 0.01, heats: [0.2, 0.45], patience: 4}
   zones: true

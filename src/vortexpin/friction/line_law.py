@@ -33,6 +33,7 @@ _STEP = 0.01  # a cold line's law jumps over this share of the lag, just below i
 _ROWS_AN_EFOLD = 12
 _REFUSED_STEEPNESS = 2.0
 _CROWDED = 0.3  # σ over the nuclei's spacing, past which they overlap
+_LATTICE_ERROR = 0.35  # about how far direct runs in lattices lie from the random nuclei that stand for them
 _KINK_FREQUENCY = 0.25  # in 1/t0: that of a line about one nucleus that holds it
 
 
@@ -147,6 +148,9 @@ def _law(
         nodes = pd.concat([(0 * moving[:2]).assign(lag=edges), moving])
     else:
         nodes, thresholds = _warm(table, moving, units, kelvin, described, doubts)
+    if "order" in described:
+        error = float(np.hypot(thresholds.repins_err, _LATTICE_ERROR * thresholds.repins))
+        thresholds = thresholds._replace(lets_go_err=error, repins_err=error)
     described |= {f"{name}_cm_s": value * units.speed for name, value in thresholds._asdict().items()}
     scales = Scales(
         units.sigma * u.cm, units.speed * SPEED, units.kappa * CIRCULATION, units.density * DENSITY

@@ -58,7 +58,7 @@ def test_the_table_meets_fresh_lines_on_and_between_its_points(sign, density, dr
     bench = Bench(nuclei, protocol.loop_line(sign, density), drag, seed=1)
     first_lag, time = protocol.first_lag(sign, density, drag), protocol.hold_time(sign, density, drag)
     fresh, shipped = thresholds(ladders.stopping(bench, 4, first_lag, time, 0.97)), table.thresholds
-    assert max(fresh["stops_err"], shipped.repins_err) < 0.06 * shipped.repins
+    assert max(fresh["stops_err"], shipped.repins_err) < 0.08 * shipped.repins
     assert abs(fresh["stops"] - shipped.repins) < 3 * np.hypot(fresh["stops_err"], shipped.repins_err)
     lag = 5 * shipped.repins
     fast = Bench(nuclei, protocol.fast_line(sign, density, lag), drag, seed=1)

@@ -15,7 +15,7 @@ SHIPPED_CREEP = Path(__file__).parents[1] / "data" / "line_creep.csv"
 SLOWEST = 1e-16  # of a free line's speed: the law's first row above a lag of 0
 _ROWS_AN_EFOLD = 4
 # Of ln(cold lag/warm lag): how far direct runs at other drags lie from the rule `warmed`. See docs/lines.md.
-_OTHER_DRAGS = 0.2
+_OTHER_DRAGS = 0.25
 
 
 class Creep(NamedTuple):

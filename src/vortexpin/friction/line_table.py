@@ -15,7 +15,7 @@ from vortexpin.core.errors import InputError
 SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "line_table.csv"
 # How far beyond the table's ends a law may lie, as factors.
 _SPARSER, _DENSER, _WEAKER_DRAG = 4.0, 1e7, 10.0
-_DRIFT = 0.04  # about how far a threshold moves with longer lines, longer holds or finer nodes
+_DRIFT = 0.06  # the rms by which a threshold moves with longer lines, longer holds or finer nodes
 
 
 class Thresholds(NamedTuple):

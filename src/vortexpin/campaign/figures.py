@@ -8,7 +8,7 @@ from vortexpin.config.figures import FigureSettings
 from vortexpin.core.errors import InputError
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.study_type import FigureSpec, Plan, PlannedStudy
-from vortexpin.studies.tasks import Stage
+from vortexpin.studies.tasks import Stage, paths_in
 
 FIGURE = Stage(
     "vortexpin.campaign.drawing:draw", {kind: f"figures/{{figure}}.{kind}" for kind in ("pdf", "png")}
@@ -17,7 +17,7 @@ FIGURE = Stage(
 
 def plan_figures(plan: Plan) -> dict[str, FigureSpec]:
     """Returns those of the default target and the report, by key. Any other can be asked for by name."""
-    made, wanted = {task.outputs.get("table") for task in plan.all_tasks()}, {}
+    made, wanted = {path for task in plan.all_tasks() for path in paths_in(task.outputs)}, {}
     for name, spec in plan.figures.items():
         if not made.issuperset(_campaign_tables(plan, spec).values()):
             continue

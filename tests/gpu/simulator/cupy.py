@@ -42,7 +42,8 @@ class OnCard:
 
 
 def asarray(values, dtype=None):
-    return OnCard(np.array(values, dtype, order="C"))
+    assert np.asarray(values).flags.c_contiguous  # CuPy keeps any other order, which a kernel would misread
+    return OnCard(np.array(values, dtype))
 
 
 def empty(shape, dtype):

@@ -51,7 +51,7 @@ def kernel(text: str) -> Any:
     compiled = cupy().RawKernel(text, "advance_slice", options=OPTIONS)
     try:
         compiled.compile()
-    except (ImportError, RuntimeError) as error:  # as when NVIDIA's compiler is missing
+    except Exception as error:  # a missing compiler, missing headers and an old card each raise their own
         cause = str(error).strip().splitlines()[0]
         raise InputError(
             f"CuPy cannot compile for this card ({cause}). Reinstall 'vortexpin[gpu]', {_OR_CPU}"

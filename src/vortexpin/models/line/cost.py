@@ -14,7 +14,7 @@ _SPARSE = 0.03  # the density below which making a list costs more than using it
 _NODE_SECONDS, _SLOT_SECONDS = 25e-9, 3.5e-9  # of a step, on a core with AVX2
 _LEAST_NODES = 32  # fewer cost as much
 _PINNING_STEPS = 5000
-_CARD_GAIN, _CARD_LINES = 8, 128  # each line has a part of an H100 that is about so many cores fast
+_CARD_GAIN, _CARD_LINES = 8, 128  # counted, not timed: a line's part of an H100 in cores, and its parts
 
 
 def skin(nuclei: Mapping[str, Any]) -> float:

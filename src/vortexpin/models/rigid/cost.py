@@ -13,7 +13,7 @@ _NOISE_COST = 3.3  # RK4 and the kicks, over a cold step
 _BIN_SECONDS = 2e-7
 _LEAST_LANES = 8  # fewer vortices cost as much as a full vector
 _SAMPLED_TIMES = 400
-# On an H100: the seconds of one vortex's step on a full card, and the vortices below which it is not full.
+# Counted for an H100, not timed: one vortex's step on a full card, and the vortices that fill the card.
 _CARD_STEP_SECONDS, _CARD_LANES = 3e-11, 20_000
 
 

@@ -25,16 +25,16 @@ pinscapes:
   wide_glass: {kind: bcc_nuclei, sign: attractive, density: 0.1, side: 3.5, jitter: 0.3}
 
 lines:
-  # Holds at constant lags. A line of the usual length is 256 ℓ long at p = 0.1.
+  # Holds at constant lags. A line of the usual length is 128 ℓ long at p = 0.1.
   ladders:
     length: {signs: attractive, densities: 0.1, drags: [0.1, 0.01], lengths: [0.25, 1, 4], fronts_until: 1.4}
     hold: {signs: attractive, densities: 0.1, drags: 0.01, slownesses: 4}
     spacing: {signs: attractive, densities: 0.1, drags: 0.1, spacings: 0.5}
     lattices: {pinscapes: [wells_glass, wells_crystal], drags: 0.1, lengths: [0.25, 1]}
     order: {pinscapes: [wide_impure, wide_glass], drags: 1, lengths: 0.25, lines: 3, tests: []}
-    slow_creep:
-      {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.2, patience: 400, slow_lags: [0.142, 0.132], tests: jumps}
-    hot_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: [0.3, 0.45, 0.65], patience: 12, tests: jumps}
+    # A short line sticks at its own strongest place, so slow creep needs long ones.
+    slow_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: 0.2, lengths: 8, lines: 2, patience: 250, tests: jumps}
+    hot_creep: {signs: attractive, densities: 0.1, drags: 0.3, heats: [0.3, 0.45, 0.65], lengths: 8, lines: 2, patience: 5}
     weak_drag: {signs: attractive, densities: 0.1, drags: 0.01, heats: [0.2, 0.45], patience: 4}
   zones: true
 

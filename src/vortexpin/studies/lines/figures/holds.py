@@ -43,7 +43,7 @@ def draw_lengths(inputs: style.Inputs) -> Figure:
         axes.set(xscale="log", title=_title(rows.iloc[0]), xlabel=r"length $[\ell]$", ylabel=style.LAG)
         axes.set_xticks(rows.line_length, [f"{length:.0f}" for length in rows.line_length])
         axes.set_xticks([], minor=True)
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
         axes.margins(x=0.1)
     for axes in panels[len(cases) :]:
         axes.set_axis_off()
@@ -125,7 +125,11 @@ def draw_conditions(inputs: style.Inputs) -> Figure:
     arrangements = list(table.arrangement.unique())
     for (zone, rows), colour in zip(table.groupby("zone"), style.PALETTE, strict=False):
         own = rows[(rows.arrangement == arrangements[0]) & (rows.temperature > 0)]
-        style.band(warm, own.temperature, own.force, own.force_err, color=colour, label=f"zone {zone}")
+        warm.plot(own.temperature, own.force, color=colour, label=f"zone {zone}")
+        factor = np.exp(own.force_err / own.force)
+        warm.fill_between(
+            own.temperature, own.force / factor, own.force * factor, color=colour, alpha=0.2, lw=0
+        )
         own = rows[rows.temperature == 0]
         places = [arrangements.index(name) for name in own.arrangement]
         style.points(ordered, places, own.force, own.force_err, color=colour)

@@ -68,10 +68,6 @@ class Ladder(Section):
     spacings: Many[Positive] = Field([1.0], min_length=1, description="Of their nodes.")
     slownesses: Many[Positive] = Field([1.0], min_length=1, description="The time of a hold.")
     patience: Positive = Field(30.0, ge=1, description="The longest hold of a warm line, in holds' times.")
-    slow_lags: Many[Positive] = Field(
-        [],
-        description="In v0. Warm lines are then held at each for the longest time, however little they move.",
-    )
     tests: Many[Annotated[Literal["spreads", "fast", "jumps"], LOWER]] = Field(
         ["spreads"],
         description="Beyond the lag at which cold lines stop: `spreads` seeds fronts, `fast` adds holds far "

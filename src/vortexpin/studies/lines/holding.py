@@ -90,9 +90,6 @@ def _warm(bench: Bench, case: dict[str, Any]) -> list[pd.DataFrame]:
     duration, longest = case["hold_time"], case["patience"] * case["hold_time"]
     rows, slowest = ladders.creeping(bench, case["lines"], case["first_lag"], duration, longest)
     tables = [rows]
-    for lag in case["slow_lags"]:
-        slowest = bench.hold(slowest, lag, longest)
-        tables.append(slowest.rows(bench.drag, moves=True, test="creeps"))
     if "jumps" in case["tests"]:
         tables.append(barriers.jumps(bench, slowest, slowest.duration / 2, _JUMPS).assign(moves=True))
     return tables

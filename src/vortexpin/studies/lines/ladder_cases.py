@@ -71,14 +71,8 @@ def _case(plan: Plan, name: str, ladder: Ladder, pinscape: str, scape: Any, *val
     }
     settings = shared | {"nuclei": scape.contents(), "seed": scape.own_seed(plan.config.seed), "tests": tests}
     settings |= {"first_lag": first_lag, "device": plan.config.device}
-    settings |= (
-        {"patience": ladder.patience, "slow_lags": ladder.slow_lags}
-        if heat
-        else {"fronts_until": ladder.fronts_until}
-    )
-    holds = (
-        5 + (2.5 + len(ladder.slow_lags)) * ladder.patience if heat else sum(_HOLDS[test] for test in tests)
-    )
+    settings |= {"patience": ladder.patience} if heat else {"fronts_until": ladder.fronts_until}
+    holds = 5 + 2.5 * ladder.patience if heat else sum(_HOLDS[test] for test in tests)
     drive, numerics = (
         Constant(first_lag, holds * settings["hold_time"], 1),
         Numerics(device=plan.config.device),

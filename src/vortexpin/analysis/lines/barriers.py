@@ -1,4 +1,4 @@
-"""Energy barriers by the string method (E, Ren & Vanden-Eijnden 2007). They involve no fit."""
+"""Energy barriers by the string method. They involve no fit."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A warm line's creep at any speed, from hotter runs (Maley et al. 1990, Phys. Rev. B 42, 2639).
+"""A warm line's creep at any speed, from hotter runs, as in Maley's method for superconductors.
 
 Let m be a line's speed over that of a free line at the same lag. If creep is activated, the barrier
 U = θ ln(m0/m) depends on the lag alone. It is fitted as ln(v_c/v) = (U/U_c)^a, where v_c is the cold

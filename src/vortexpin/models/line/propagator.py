@@ -1,7 +1,7 @@
 """The tension's exact effect over one step, as short filters along the line.
 
 With z = x + iy, a wave of number k obeys ż = λz + M·push, where M = (R + i)/(1 + R²) and
-λ = −M (2/d)² sin²(kd/2). Exponential time differencing (Cox & Matthews 2002, their scheme ETDRK4) needs
+λ = −M (2/d)² sin²(kd/2). Exponential time differencing (Cox and Matthews's scheme ETDRK4) needs
 products with a few functions of λh. Each product is a convolution whose taps die out within a few nodes.
 """
 

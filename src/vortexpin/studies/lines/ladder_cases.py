@@ -69,7 +69,11 @@ def _case(plan: Plan, name: str, ladder: Ladder, pinscape: str, scape: Any, *val
         "line_length": line.length,
         "node_spacing": line.length / line.nodes,
     }
-    settings = shared | {"nuclei": scape.contents(), "seed": scape.own_seed(plan.config.seed), "tests": tests}
+    settings: dict[str, Any] = shared | {
+        "nuclei": scape.contents(),
+        "seed": scape.own_seed(plan.config.seed),
+        "tests": tests,
+    }
     settings |= {"first_lag": first_lag, "device": plan.config.device}
     settings |= {"patience": ladder.patience} if heat else {"fronts_until": ladder.fronts_until}
     holds = 5 + 2.5 * ladder.patience if heat else sum(_HOLDS[test] for test in tests)

@@ -17,7 +17,7 @@ FIT = Stage(
 RECUR = Stage.of_tables(f"{_STAGES}:recur", "glitches", "recurrence", folder="work/vela", name="{law}")
 JOIN = Stage(f"{_STAGES}:join", {"table": "tables/{table}.parquet"})
 
-_SECONDS_A_LIVE_POINT = {"step": 0.25, "linear": 0.5, "rigid": 1.1, "rigid_repulsive": 1.1, "line": 1.1}
+_SECONDS_A_LIVE_POINT = {"step": 0.25, "linear": 0.5, "rigid": 1.1, "rigid_repulsive": 1.1, "line": 1.3}
 
 
 def plan_vela(plan: Plan) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from vortexpin.core import motion
 from vortexpin.core.jit import compiled, inlined
 from vortexpin.core.vector.lanes import WIDTH, load_ints, store
-from vortexpin.core.vector.noise import stage_kicks, threefry
+from vortexpin.core.vector.noise import four_variates, stage_kicks
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.interacting.direct import DirectSum, direct_forces
 from vortexpin.models.interacting.pinning import pinning_forces
@@ -144,10 +144,10 @@ def _next_step(crowd: Crowd, rules: Rules, time_slice: TimeSlice) -> float:
 def _draw_kicks(crowd: Crowd, chunk: int, step: int) -> None:
     size = crowd.keys.shape[1]
     for lane in range(0, crowd.tally[COUNT], WIDTH):
-        bits_x, bits_y = threefry(
+        end_x, bridge_x, end_y, bridge_y = four_variates(
             load_ints(crowd.keys, lane), load_ints(crowd.keys, size + lane), chunk, step
         )
-        kicks_x, kicks_y = stage_kicks(bits_x), stage_kicks(bits_y)
+        kicks_x, kicks_y = stage_kicks(end_x, bridge_x), stage_kicks(end_y, bridge_y)
         for stage in range(3):
             store(crowd.kicks, 2 * stage * size + lane, kicks_x[stage])
             store(crowd.kicks, (2 * stage + 1) * size + lane, kicks_y[stage])

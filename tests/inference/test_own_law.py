@@ -41,6 +41,18 @@ class Relayed(vp.Friction):
         return self.law.hvbk(state, lag)
 
 
+class Forgetful(vp.Friction):
+    """A line's law with no state, which a fit must hold free as it does ours."""
+
+    state_jumps = True  # so that the star starts at the threshold
+
+    def __init__(self, law):
+        self.law, self.reach, self.free_friction = law, law.reach, law.free_friction
+
+    def hvbk(self, state, lag):
+        return self.law.hvbk(self.law.first_state(), lag)
+
+
 @pytest.mark.parametrize(("kelvin", "strength"), [(1e8, 1), (3e8, 0.1)])
 def test_a_star_creeps_at_the_lag_that_its_temperature_sets(creep, kelvin, strength):
     star = vp.Star.from_crust("creep", drag=1e-3, temperature=f"{kelvin} K", strength=strength, **VELA)
@@ -126,9 +138,9 @@ def test_a_slip_is_named(call, cause):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["rigid", "line"])
-def test_a_law_with_memory_gives_the_glitch_of_its_compiled_twin(name):
-    vp.register_law("relayed", lambda zone, drag: Relayed(vp.crust_friction(name, zone=zone, drag=drag)))
+@pytest.mark.parametrize(("name", "twin"), [("rigid", Relayed), ("line", Forgetful)])
+def test_a_users_law_gives_the_glitch_of_its_compiled_twin(name, twin):
+    vp.register_law("relayed", lambda zone, drag: twin(vp.crust_friction(name, zone=zone, drag=drag)))
     priors, times = {"drag": vp.Prior(2e-3, 4e-3)}, np.geomspace(0.1, 2000, 40)
     star = {"spin_down": VELA["spin_down"], "crust": ONE_ZONE, "shares": [0.015]}
     own, ours = (

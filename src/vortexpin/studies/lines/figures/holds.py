@@ -127,9 +127,8 @@ def draw_conditions(inputs: style.Inputs) -> Figure:
         own = rows[(rows.arrangement == arrangements[0]) & (rows.temperature > 0)]
         warm.plot(own.temperature, own.force, color=colour, label=f"zone {zone}")
         factor = np.exp(own.force_err / own.force)
-        warm.fill_between(
-            own.temperature, own.force / factor, own.force * factor, color=colour, alpha=0.2, lw=0
-        )
+        highest = np.minimum(own.force * factor, (own.force * factor).iloc[0])  # heat cannot strengthen pins
+        warm.fill_between(own.temperature, own.force / factor, highest, color=colour, alpha=0.2, lw=0)
         own = rows[rows.temperature == 0]
         places = [arrangements.index(name) for name in own.arrangement]
         style.points(ordered, places, own.force, own.force_err, color=colour)

@@ -7,7 +7,13 @@ import vortexpin
 from manual.pages import PATTERNS
 
 project, release = "vortexpin", vortexpin.__version__
-extensions = ["myst_parser", "manual.api_reference", "manual.equations", "manual.navigation"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.napoleon",
+    "manual.api_reference",
+    "manual.equations",
+    "manual.navigation",
+]
 
 root_doc = "README"
 include_patterns = list(PATTERNS)

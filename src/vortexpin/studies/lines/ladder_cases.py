@@ -14,6 +14,7 @@ from vortexpin.models.line.model import Line
 from vortexpin.pinscapes.nuclei.order import as_random
 from vortexpin.pinscapes.nuclei.scales import layer
 from vortexpin.studies.lines.config import Ladder
+from vortexpin.studies.runs.gpu_jobs import engine_module
 from vortexpin.studies.runs.pinscape_tasks import science_digest
 from vortexpin.studies.study_type import Plan
 from vortexpin.studies.tasks import Stage
@@ -83,7 +84,7 @@ def _case(plan: Plan, name: str, ladder: Ladder, pinscape: str, scape: Any, *val
     )
     run = Run(drag, drive, ladder.lines, temperature=settings["temperature"], numerics=numerics)
     line.check(run, outline)
-    code = modules_of(scape, line) + [str(line.gpu_engine).partition(":")[0]] * (plan.config.device == "gpu")
+    code = modules_of(scape, line) + [engine_module(line)] * (plan.config.device == "gpu")
     key = digest(settings, science_digest(ON_CPU, *code))
     factors = {"heat": heat, "length": length, "spacing": spacing, "slowness": slowness}
     varied = [f"{word} {value:g}" for word, value in factors.items() if value != (word != "heat")]

@@ -36,7 +36,7 @@ def add_gpu_runs(
     """Each run is a pinscape's name, a model, the run, and the card's seconds for one realisation."""
     plan, planned, parts = sharder.plan, [], []
     for name, model, run, seconds in runs:
-        series, sizes = sharder.series_of(name, model, run, ON_GPU.module, _engine(model))
+        series, sizes = sharder.series_of(name, model, run, ON_GPU.module, engine_module(model))
         boxes = plan.config.pinscapes[name].realisation_count()
         planned.append(PlannedRun(name, model, run, series, boxes, [], run_label(name, model, run)))
         parts += [_Part(planned[-1], realisation, sizes, seconds) for realisation in range(boxes)]
@@ -53,7 +53,7 @@ def _key(part: _Part) -> tuple[str, int]:
     return part.planned.series, part.realisation
 
 
-def _engine(model: Model) -> str:
+def engine_module(model: Model) -> str:
     return str(model.gpu_engine).partition(":")[0]
 
 
@@ -85,7 +85,7 @@ def _task(plan: Plan, study: str, batch: list[_Part]) -> Task:
                 "run": to_json(run),
             }
         )
-        code |= {*modules_of(model, run.schedule, plan.config.pinscapes[name]), _engine(model)}
+        code |= {*modules_of(model, run.schedule, plan.config.pinscapes[name]), engine_module(model)}
         rows += len(model.groups(run)) * len(run.schedule.edges())
         memory = max(memory, model.memory_mb(run, plan.outline_of(name)))
     threads = min(plan.config.sharding.max_threads, len(batch))

@@ -65,7 +65,7 @@ def test_a_grid_is_accepted_only_while_its_force_is_right():
         (np.where(np.eye(8, k=3), np.nan, 0), r"nan at index \[0, 3\]"),
         (np.zeros((100, 3)), r"shape \(100, 3\)"),
         (np.zeros((8, 8), complex), "real numbers"),
-        (np.full((8, 8), None), "not an array of numbers"),
+        (np.full((8, 8), None), "damaged array of numbers"),
     ],
 )
 def test_a_bad_grid_is_refused_with_the_cause(tmp_path, values, message):

@@ -54,6 +54,12 @@ def test_a_file_with_coordinates_gives_its_potential_and_its_box(tmp_path, name)
     assert_is_phi(tmp_path / "phi.dat", BOX)
 
 
+def test_a_file_without_numbers_is_refused(tmp_path):
+    (tmp_path / "phi.dat").write_text("a b\n")
+    with pytest.raises(InputError, match="no column x"):
+        pinscape_from_grid(tmp_path / "phi.dat", BOX)
+
+
 def test_tables_arrays_and_units(tmp_path):
     frame = points()
     matrix = frame.pivot(index="y", columns="x", values="phi")

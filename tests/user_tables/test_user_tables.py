@@ -3,9 +3,11 @@ import pandas as pd
 import pytest
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.matrix import read_matrix
-from vortexpin.core.user_files.table import read_user_table
+from vortexpin.core.user_files.headings import Field, WantedColumns
+from vortexpin.core.user_files.table import open_sheet, wanted_columns
 from vortexpin.core.user_files.text import read_lines
+from vortexpin.pinscapes.files.matrix import read_matrix
+from vortexpin.pinscapes.tables.pin_list import read_pins
 
 CLEAN = "x,y,strength\n1.25,2.5,-1\n10.125,20,-0.002\n"
 VALUES = [[1.25, 2.5, -1], [10.125, 20, -0.002]]
@@ -22,8 +24,10 @@ def read_user_matrix(path):
     return read_matrix(str(path), read_lines(path)).values
 
 
-def read(path, **options):
-    return read_user_table(path, ["x", "y"], ["strength"], **options)
+def read(path, max_rows=100, text=False, may_be_empty=False):
+    x, y = Field("x", required=True, text=text), Field("y", required=True)
+    wanted = WantedColumns([x, y, Field("strength", may_be_empty=may_be_empty)])
+    return wanted_columns(open_sheet(path, wanted, max_rows), wanted)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +75,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
         ("name,x,y\na,1,2\nTotal,1,2\n", "row 3: 'Total' begins a summary"),
         ("x,y\n", "no rows"),
         ("\n", "is empty"),
-        (b"PK\x03\x04\x00\x00", "save it as CSV"),
+        (b"PK\x03\x04\x00\x00", "Save it as CSV"),
         (b"PAR1 cut short", "damaged Parquet"),
         ("x,y\n" + "1,2\n" * 11, "11 rows, and the limit is 10"),
     ],
@@ -82,16 +86,14 @@ def test_a_bad_table_is_refused_with_its_cause(tmp_path, content, message):
 
 
 def test_bare_numbers_are_accepted_only_where_the_columns_are_plain(tmp_path):
-    assert read(saved(tmp_path, "1 2\n3 4\n"), header_optional=True).y.tolist() == [2, 4]
+    assert read_pins(saved(tmp_path, "1.5 2\n3 4\n"), 9).y.tolist() == [2, 4]
     for content in ("0 1 2\n1 3 4\n", "r phi\n1 2\n"):
         with pytest.raises(InputError, match="no column x"):
-            read(saved(tmp_path, content), header_optional=True)
+            read_pins(saved(tmp_path, content), 9)
 
 
 def test_text_and_missing_values_where_they_are_allowed(tmp_path):
-    table = read(
-        saved(tmp_path, "x,y,strength\ninner 1.5,2,\nouter,3,4\n"), text=["x"], may_be_empty=["strength"]
-    )
+    table = read(saved(tmp_path, "x,y,strength\ninner 1.5,2,\nouter,3,4\n"), text=True, may_be_empty=True)
     assert table.x.tolist() == ["inner 1.5", "outer"]
     np.testing.assert_array_equal(table.strength, [np.nan, 4])
 
@@ -125,7 +127,6 @@ def test_a_matrix_reads_the_same_however_it_was_saved(tmp_path):
     [
         ("1 oops 3\n4 5 6\n", "row 1, column 2: 'oops'"),
         ("1 2 3\n\n4 5\n", "row 3: 2 values"),
-        ("a b", "no rows"),
     ],
 )
 def test_a_bad_matrix_is_refused_with_its_cause(tmp_path, content, message):

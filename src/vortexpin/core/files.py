@@ -45,6 +45,25 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"Cannot write in {folder}: {error.strerror}. Choose another place.") from None
 
 
+def existing_file(path: str | os.PathLike[str]) -> Path:
+    """The path of a file that can be read, or an error that says where it was sought."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
+    try:
+        found = Path(path).expanduser()
+        found.open("rb").close()
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"Cannot read {Path(path).absolute()}: {reason}. Check the path.") from None
+    return found
+
+
+def starts_with(path: Path, *signatures: bytes) -> bool:
+    """Tell a file's format by its first bytes, since suffixes are often wrong."""
+    with path.open("rb") as file:
+        return file.read(16).startswith(signatures)
+
+
 def remove_partial_files(path: Path) -> None:
     """Delete what killed writers of `path` have left."""
     for partial in path.parent.glob(f".{glob.escape(path.name)}.partial-*"):

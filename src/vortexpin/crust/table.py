@@ -1,7 +1,9 @@
 """The columns of a crust table: the names and units under which they are printed, and their checks."""
 
 import math
+import re
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import astropy.units as u
@@ -11,8 +13,11 @@ from astropy import constants
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import DENSITY, conversion, parse_unit
+from vortexpin.core.user_files.delimited import from_latex
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, Field, WantedColumns, example
 from vortexpin.core.user_files.table import open_sheet, refuse_rows, wanted_columns
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine, split, trimmed
 
 ESTIMATES, BETAS = ("energy", "force"), (3, 1)
 CASES = [(estimate, beta) for estimate in ESTIMATES for beta in BETAS]
@@ -39,7 +44,7 @@ def column_name(estimate: str, beta: int, caveat: bool = False) -> str:
 def crust_rows(source: Any, columns: Columns = None) -> pd.DataFrame:
     """Every numeric column in the unit that its name states, with NaN where the table has no value."""
     wanted = WantedColumns(_fields(), columns)
-    rows = wanted_columns(open_sheet(source, wanted, MAX_ZONES), wanted)
+    rows = wanted_columns(open_sheet(source, wanted, MAX_ZONES, partial(_transposed, wanted)), wanted)
     values = [column_name(*case) for case in CASES]
     if not set(values) & set(rows):
         raise InputError(
@@ -67,6 +72,25 @@ def zone_name(name: object) -> str:
     except ValueError:
         return text
     return str(int(number)) if number.is_integer() and abs(number) < 1e15 else text
+
+
+def _transposed(wanted: WantedColumns, label: str, lines: list[NumberedLine]) -> Sheet | None:
+    """Papers often print a line for each quantity, under one that names the zones. None for other tables."""
+    texts = [line for _, line in (from_latex(lines) or lines)[:HEADER_SEARCH_LINES]]
+    for separator in (";", "\t", ",", r"\|", r" +(?=[-+\d.]+(?: |$))"):
+        rows = [trimmed(split(re.sub(separator, "\t", line), "\t")) for line in texts if line[0] != "#"]
+        found = wanted.candidates([cells[0] for cells in rows])
+        if {*wanted.required} <= {*found}:
+            first = min(match.place for matches in found.values() for match in matches)
+            above = rows[first - 1] if first else []
+            if "zone" not in found and len(above) == len(rows[first]):
+                first, above[0] = first - 1, "zone"
+            headings, *zones = zip_longest(*rows[first:], fillvalue="")
+            columns = [[zone[place] for zone in zones] for place in range(len(headings))]
+            notes = [line for place, line in enumerate(texts) if place < first or line[0] == "#"]
+            remarks = ["each column of the file is taken as a row"]
+            return Sheet(label, [*headings], columns, range(1, len(zones) + 1), notes=notes, remarks=remarks)
+    return None
 
 
 def _fields() -> list[Field]:

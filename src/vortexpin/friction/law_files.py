@@ -11,19 +11,13 @@ import pandas as pd
 from astropy.table import Table
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path
+from vortexpin.core.files import atomic_path, existing_file, starts_with
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.core.units.physical import Amount, conversion
 from vortexpin.core.user_files.formats import from_object
 from vortexpin.core.user_files.headings import Field, WantedColumns
 from vortexpin.core.user_files.table import MAX_ROWS, open_sheet, refuse_rows, wanted_columns
-from vortexpin.core.user_files.text import (
-    HEADER_SEARCH_LINES,
-    NumberedLine,
-    existing_file,
-    read_lines,
-    starts_with,
-)
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine, read_lines
 from vortexpin.friction.curves import CAPTURE, COLUMNS, ERRORS, MOBILITIES
 from vortexpin.friction.law_table import Header, check_format, law_columns, law_from, law_header
 from vortexpin.friction.response import Response

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.files import existing_file
 from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units.physical import Amount
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.core.user_files.text import existing_file
 from vortexpin.crust.zones import Zone, crust_zone
 from vortexpin.friction.frictions import as_friction, as_tabulated, linear_friction, physical_friction
 from vortexpin.friction.interface import Friction, placed, surroundings_of

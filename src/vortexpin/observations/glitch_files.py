@@ -9,16 +9,17 @@ from html.parser import HTMLParser
 from pathlib import Path
 from typing import Any
 
-from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.cells import (
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.user_files.text import (
     COMMENT_LINE,
     MISSING,
     SEPARATORS,
+    NumberedLine,
     check_decimal_marks,
+    read_lines,
     split,
     trimmed,
 )
-from vortexpin.core.user_files.text import NumberedLine, quoted, read_lines
 
 Row = tuple[int, list[str]]
 Record = dict[str, Any]

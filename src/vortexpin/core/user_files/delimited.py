@@ -1,430 +1,242 @@
-"""Text with separated fields. Lines are split by `csv` first, and comments are sought in the cells after."""
+"""Text with separated fields, or a LaTeX tabular: where its rows start, and how they split into cells."""
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from vortexpin.core.errors import InputError
-from vortexpin.core.user_files import bare
-from vortexpin.core.user_files.cells import (
-    COMMENT,
-    COMMENT_LINE,
-    MISSING,
-    SEPARATORS,
-    is_number,
-    is_numbering,
-    parse_numbers,
-    split,
-    trimmed,
-)
-from vortexpin.core.user_files.headings import WantedColumns, name_and_unit
-from vortexpin.core.user_files.layout import records
-from vortexpin.core.user_files.sheet import Sheet, check_length
-from vortexpin.core.user_files.stated_units import is_unit
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.user_files import text
+from vortexpin.core.user_files.formats import Sheet, check_length
+from vortexpin.core.user_files.headings import WantedColumns
+from vortexpin.core.user_files.text import COMMENT, COMMENT_LINE, NumberedLine, is_number, split, trimmed
 
-_INTRODUCTION = re.compile(
-    r"^\s*(?:[#%!]+|//)?\s*(?:(?:col(?:umn)?s?|fields|variables|format)\s*[:=]\s*)?", re.I
-)
+_ROW_SEPARATORS = (";", "\t", "|", " ", "", ",")  # beside any other separator, a comma is a decimal mark
+_RULE = re.compile(r"(?=.*([-=_]{3}|-:? ?\|))[-=_\s|+:]*|\s*\(1\)(\W+\d+\))+\W*")
+_INTRODUCTION = re.compile(r"(?i)^( *([#%!]+|//) *)?((col(umn)?s?|fields|variables|format) *[:=] *)?")
 _HEADING = re.compile(r'"([^"]*)"|([^\s\[(]*(?:\s*(?:\[[^\]]*\]|\([^)]*\)))+|\S+)')
-_FOOTNOTE = re.compile(r"(?i)(notes?|sources?|references?|refs?|table)\b|[*†‡^(\[]")
-_SENTENCE = re.compile(r"[^\W\d]{2,}[,.:]?(\s+[^\W\d]+[,.:]?)\s+\S")
-_LITTLE_WORDS = {"and", "of", "the", "at", "with", "for", "are", "coordinates", "positions"}
-_COORDINATES = re.compile(r"(?i)r|rho|radius|phi|theta|angle|lon|lat|rows?|col|columns?|z|t|time|id|index")
-_SUMMARIES = ("total", "sum", "mean", "average")
-_SPACE = "one space"  # as pandas separates by sep=" ", where two in a row enclose an empty cell
+_PROSE = re.compile(r"(?i)(^|\s)(and|of|the|at|with|for|are|coordinates|positions)(\s|$)|:$")
+_SYMBOL = re.compile(r"(?i)\w{,3}|\w+_\w+|radius|theta|angle|time|index|.*\(.*")
+_TEX_IGNORED = re.compile(r"(?<!\\)%.*|\\(cline|cmidrule|label|tablenotemark|tnote|footnote|[hv]space).*?\}")
+_TEX_MERGED = re.compile(r"\\multicolumn\{(\d\d?)\}\{.*?\}([^&]*?)(?=&|\\\\|$)")
+_TEX_ROW_END = re.compile(
+    r"\\\\(?:\[.*?\])?|\\(?:begin|end)(?:\{(?:[^{}]|\{.*?\})*\}|\[\w+\])+|\\(?:tablehead|startdata|enddata)"
+)
+_SENTENCE = re.compile(r'[*†‡"\s]*[^\W\d]{2,}[,.:]?( [^\W\d]+[,.:]? |(?<=:) )\S')
+
+Row = tuple[int, list[str]]
 
 
-class _Header(NamedTuple):
-    place: int  # among the lines
+class Layout(NamedTuple):
     headings: list[str]
     separator: str  # of the rows
-    numeric: frozenset[int]  # the places of the wanted numbers
-    text: frozenset[int]
-    fits: bool  # whether the first row is one under these headings
+    numeric: list[int]  # the places of the wanted numbers
+
+    def fits(self, cells: list[str]) -> bool:
+        if not len(trimmed(cells)) <= len(self.headings) <= len(cells):
+            return False
+        filled = [cells[place] for place in self.numeric if cells[place].lower() not in text.MISSING]
+        return len(filled) > 1 and all(map(is_number, filled))
+
+    def cells(self, line: str) -> list[str]:
+        """A # starts a comment only where a whole row stands before it. Anywhere else it is text."""
+        whole = split(line, self.separator)
+        for mark in re.finditer(r"\s#(\s)?", line) if "#" in line else ():
+            cut = split(row := line[: mark.start()], self.separator)
+            if row.count('"') % 2 == 0 and self.fits(cut) and (mark[1] or not self.fits(whole)):
+                return cut
+        return whole
 
 
 def read_delimited(label: str, lines: list[NumberedLine], wanted: WantedColumns, limit: int) -> Sheet:
-    """The table under the first line that names the required columns; failing that, the bare numbers."""
-    check_length(label, len(lines) - 2 * HEADER_SEARCH_LINES, max(limit, 100_000))
-    lines = records(lines)
-    if wanted.in_order is not None:
-        return _under_users_names(label, lines, wanted.in_order, wanted)
-    headers = list(_headers(lines, wanted))
-    fitting = [header for header in headers if header.fits and not _is_prose(header)]
-    if fitting:
-        # Of comments that name the columns, the one nearest the data counts.
-        plain = [header for header in fitting if not COMMENT_LINE.match(lines[header.place][1])]
-        return _under_header(label, lines, plain[0] if plain else fitting[-1])
-    if turned := _transposed(lines, wanted):
-        sheet = read_delimited(label, turned, wanted, limit)
-        sheet.remarks.append("each column of the file is taken as a row")
-        return sheet
-    block = bare.numeric_block(lines)
-    headers = [header for header in headers if block is None or not _is_prose(header)]
-    if headers:  # the rows will show what is wrong
-        return _under_header(label, lines, min(headers, key=lambda header: len(header.headings)))
-    return _without_known_header(label, lines, block)
+    """The table under the line that names the required columns or, failing that, the bare numbers."""
+    check_length(label, len(lines) - 2 * text.HEADER_SEARCH_LINES, max(limit, 100_000))
+    lines = _records(from_latex(lines) or _cut_at_rule(lines))
+    top = [line for _, line in lines[: text.HEADER_SEARCH_LINES]]
+    found = _under_header(top, wanted) if wanted.in_order is None else None
+    start, layout = found or _without_header(label, lines, wanted)
+    sheet = Sheet(label, layout.headings, [], [], notes=top[:start], separator=layout.separator)
+    while len(lines) > start + 1 and _is_footnote(lines[-1][1], layout):
+        sheet.notes.append(lines[-1][1])
+        sheet.remarks.append(f"row {lines.pop()[0]} is taken as a footnote")
+    rows = dict(_rows(sheet, lines[start:], layout, wanted))
+    sheet.rows = list(rows)
+    sheet.columns = [[cells[place] for cells in rows.values()] for place in range(len(layout.headings))]
+    return sheet
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == _SPACE:
-        return [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=" "))]
-    return split(line, separator)
+def from_latex(lines: list[NumberedLine]) -> list[NumberedLine]:
+    """A line with tabs for each row, or none if it is not LaTeX. astropy would refuse merged headings."""
+    if not any(re.search(r"&.*(\\\\|\\colhead)", line) for _, line in lines[: text.HEADER_SEARCH_LINES]):
+        return []
+    rows, source = [], ""
+    for row, line in [*lines, (lines[-1][0], "\\\\")]:
+        line = _TEX_MERGED.sub(lambda cell: cell[2] + "&" * (int(cell[1]) - 1), _TEX_IGNORED.sub("", line))
+        *ended, source = _TEX_ROW_END.split(f"{source} {line}")
+        rows += [(row, "\t".join(map(text.without_markup, re.split(r"(?<!\\)&", each)))) for each in ended]
+    return [(row, line if "\t" in line else f"# {line}") for row, line in rows if line.strip()]
+
+
+def separator_of(line: str) -> str | None:
+    """None unless the line is a row of bare numbers: two or more of them, and few other cells."""
+    for separator in () if COMMENT_LINE.match(line) else _ROW_SEPARATORS:
+        cells = [cell for cell in split(COMMENT.sub("", line), separator) if cell]
+        numbers = sum(is_number(cell) or cell.lower() in ("nan", "inf") for cell in cells)
+        if numbers > max(1, len(cells) / 2) and not any("," in (cell[0], cell[-1]) for cell in cells[:-1]):
+            return separator
+    return None
+
+
+def _cut_at_rule(lines: list[NumberedLine]) -> list[NumberedLine]:
+    """Dashes under each heading show where the columns are. astropy would cut a number that juts out."""
+    rule = next((line for _, line in lines[:20] if re.fullmatch(r" *[-=]+( +[-=]+)+ *", line)), "")
+    spans = [slice(*found.span()) for found in re.finditer(r"\S+", rule)]
+    cut = [(row, "\t".join(line[span].strip() for span in spans)) for row, line in lines if rule]
+    is_whole = cut and all(new[1].split() == old[1].split() for new, old in zip(cut, lines, strict=True))
+    return cut if is_whole else lines
+
+
+def _records(lines: list[NumberedLine]) -> list[NumberedLine]:
+    """Without rules, and with the lines of a quoted cell joined."""
+    records: list[NumberedLine] = []
+    above = last = ""
+    for row, line in lines:
+        is_open = last.count('"') % 2 and re.search(r'(^|[,;\t| ])"([^"]|"")*$', last) and last[:2] != "# "
+        # Between two whole rows, a quote is a stray one.
+        if is_open and not any(line.count(m) == last.count(m) == above.count(m) > 1 for m in ",;\t"):
+            records[-1] = records[-1][0], (last := f"{last} {line}")
+        elif not _RULE.fullmatch(line):
+            above, last = last, line
+            records.append((row, line))
+    return records
 
 
 def _headings(line: str, separator: str) -> list[str]:
-    if not re.match(r" *\t|#\s*[,;\t|]", line):  # those begin an unnamed column
-        line = _INTRODUCTION.sub("", line)
-    if separator == " ":
-        return [(in_quotes or plain).strip() for in_quotes, plain in _HEADING.findall(COMMENT.sub("", line))]
-    *others, last = trimmed(split(line, separator))
-    headings = [*others, COMMENT.sub("", last) if " #" in last else last]
-    return headings + [""] * (len(split(line, separator)) - len(headings))
+    line = COMMENT.sub("", line if re.match(r"#\s*[,;\t|]", line) else _INTRODUCTION.sub("", line))
+    words = [(in_quotes or plain).strip() for in_quotes, plain in _HEADING.findall(line)]
+    return words if separator == " " else split(line, separator)
 
 
-def _headers(lines: list[NumberedLine], wanted: WantedColumns) -> Iterator[_Header]:
-    for place, (_, line) in enumerate(lines[:HEADER_SEARCH_LINES]):
+def _under_header(top: list[str], wanted: WantedColumns) -> tuple[int, Layout] | None:
+    """Of the lines that name the required columns, that under which the most rows fit."""
+    readings = []
+    for place, line in enumerate(top):
         if len(line) > 20_000 or not (wanted.mapped or re.search(r"[^\W\deE]", line)):
             continue
-        for separator in SEPARATORS:
-            header = _header(place, _headings(line, separator), separator, wanted)
-            if header is None:
-                continue
-            header, headings = _with_first_row(lines, header), header.headings
-            yield header
-            first = next(_data_lines(lines, header), None)
-            if header.fits or (first and len(_cells(first, separator)) == len(headings)):
-                break  # another separator could only shift the cells
+        below = [row for row in top[place + 1 :] if not re.match(r"\s*([#%]\s|//|!)", row)][:50]
+        for layout in _layouts(line, below, wanted):
+            fitting = sum(layout.fits(layout.cells(row)) for row in below)
+            is_comment = bool(COMMENT_LINE.match(line))  # of comments, the nearest to the data counts
+            readings.append(((fitting, not is_comment, place if is_comment else -place), (place + 1, layout)))
+    return max(readings, key=lambda reading: reading[0])[1] if readings else None
 
 
-def _header(place: int, headings: list[str], separator: str, wanted: WantedColumns) -> _Header | None:
-    found = wanted.candidates(headings) if len(headings) > 1 else {}
-    if not {*wanted.required} <= {*found}:
-        return None
-    places = [(match.place, wanted.fields[name].text) for name in found for match in found[name]]
-    numeric, text = (frozenset(at for at, is_text in places if is_text == kind) for kind in (False, True))
-    return _Header(place, headings, separator, numeric, text, False)
+def _layouts(line: str, below: list[str], wanted: WantedColumns) -> list[Layout]:
+    """The ways in which rows may lie under a header, with the likeliest first."""
+    for separator in text.SEPARATORS:
+        headings = _headings(line, separator)
+        is_title = len(headings) < 2 or (separator == " " and _PROSE.search(" ".join(headings)))
+        if is_title or not {*wanted.required} <= {*wanted.candidates(headings)}:
+            continue
+        ways = [(headings, separator)]
+        if separator == " " or not any(separator in row for row in below):  # as from numpy's savetxt
+            ways += [(headings, mark) for mark in _ROW_SEPARATORS]
+        if separator == " ":  # R and pandas write no heading over their row index
+            indent, indexed = len(line) - len(line.lstrip()), ["", *headings]
+            if all(row[0] == '"' for row in below):
+                ways.append((indexed, " "))
+            elif all(len(row) == len(line) and 0 < row.find(" ") < indent for row in below):
+                ways = [(indexed, " "), (re.split("  +", line), " ")]
+            ways = [(indexed, "")] * (split(line, "") == indexed) + ways
+        return [Layout(names, mark, wanted.numeric_places(names)) for names, mark in ways]
+    return []
 
 
-def _data_lines(lines: list[NumberedLine], header: _Header) -> Iterator[str]:
-    below = lines[header.place + 1 : header.place + HEADER_SEARCH_LINES]
-    return (line for _, line in below if not COMMENT_LINE.match(line) or _is_labelled_row(line, header))
+def _without_header(label: str, lines: list[NumberedLine], wanted: WantedColumns) -> tuple[int, Layout]:
+    """From the first row of numbers, or the first that fits the user's names for the columns."""
+    names = wanted.in_order or []
+    named = [Layout(names, mark, wanted.numeric_places(names)) for mark in _ROW_SEPARATORS]
+    for start, (_, line) in enumerate(lines[: text.HEADER_SEARCH_LINES]):
+        layout = next((each for each in named if line[:2] != "# " and each.fits(each.cells(line))), None)
+        if layout is None and (separator := separator_of(line)) is not None:
+            cells = trimmed(split(COMMENT.sub("", line), separator))
+            layout = Layout(cells, separator, list(range(len(cells))))
+        if layout is not None:
+            rows = sum(not COMMENT_LINE.match(row) for _, row in lines[start:])
+            return start, layout._replace(headings=_headings_above(label, lines[:start], layout, rows))
+    first = next((line for _, line in lines if not COMMENT_LINE.match(line)), "")
+    return len(lines), Layout(max((_headings(first, mark) for mark in text.SEPARATORS), key=len), " ", [])
 
 
-def _with_first_row(lines: list[NumberedLine], header: _Header) -> _Header:
-    """Whether the first row, or the one after a row of units, has numbers where the header says."""
-    below = list(_data_lines(lines, header))
-    if not below:
-        return header
-    if header.separator == " ":
-        header = _spaced(lines[header.place][1], below, header)
-    own = bare.separator_of(COMMENT.sub("", below[0])) or " "
-    is_spaced = (
-        header.separator in (" ", _SPACE) and own != " " and len(split(below[0], own)) == len(header.headings)
+def _headings_above(label: str, titles: list[NumberedLine], layout: Layout, rows: int) -> list[str]:
+    """Headings that we do not know, or else the columns' numbers. A damaged row must not pass for a title."""
+    width, separator = len(layout.headings), layout.separator or " "
+    for place, (row, title) in enumerate(reversed(titles)):
+        cells, is_plain = trimmed(split(title, separator)), not COMMENT_LINE.match(title)
+        is_damaged = is_number(cells[0]) or (separator != " " and any(map(is_number, cells)))
+        if title.strip().isdecimal() and place == 0 and title.strip() != str(rows):
+            problem = f"seems to count the rows, but {rows} follow"
+        elif re.search(r"(?i)\by\W+x\b", title) and layout.numeric == [0, 1]:
+            problem = "puts y before x, but is not a header"
+        elif is_plain and is_damaged and len(cells) <= width and not title.strip().isdecimal():
+            problem = f"is not a row of {width} numbers"
+        else:
+            continue
+        raise InputError(f"{label}, row {row}: {quoted(title)} {problem}. Correct it, or delete it.")
+    for (_, title), mark in product(titles[-2:], (separator, *text.SEPARATORS)):
+        above = trimmed(_headings(title, mark))
+        is_header = "[" in title or (mark == separator != " " and title[0] != "#")
+        is_header |= all(map(_SYMBOL.fullmatch, above))
+        if len(above) == width and is_header and not any(map(is_number, above)):
+            return above
+    return [str(place) for place in range(width)]
+
+
+def _is_footnote(line: str, layout: Layout) -> bool:
+    """With a cell for each column, or with numbers where a row has them, it may be a mistyped row."""
+    cells = trimmed(layout.cells(line))
+    is_like_a_row = len(cells) == len(layout.headings) or sum(map(is_number, cells)) > 1
+    return bool(_SENTENCE.match(line)) and not is_like_a_row
+
+
+def _rows(sheet: Sheet, lines: list[NumberedLine], layout: Layout, wanted: WantedColumns) -> Iterator[Row]:
+    """No line is passed over unless it is a comment, or repeats the header as in files joined end to end."""
+    count, named = len(layout.headings), len(trimmed(layout.headings))
+    has_names = bool(wanted.candidates(layout.headings[:1]))
+    may_be_short = sheet.named and layout.separator.strip(" ")
+    others = [layout.cells(line)[0] for _, line in lines[:50] if not COMMENT_LINE.match(line)]
+    for row, line in lines:
+        cells = layout.cells(line)
+        is_comment = bool(COMMENT_LINE.match(line))
+        if is_comment and 0 not in layout.numeric and not re.match(r"\s*#\s", line) and layout.fits(cells):
+            is_comment = _is_struck_out(f"{sheet.label}, row {row}", line, cells[0], others, has_names)
+        if is_comment:
+            sheet.notes += [line] * (len(sheet.notes) < text.HEADER_SEARCH_LINES)
+        elif cells[0].casefold() in ("total", "sum", "mean", "average"):
+            raise InputError(f"{sheet.label}, row {row}: {cells[0]!r} begins a summary. Delete the row.")
+        elif (
+            (len(cells) < count and not may_be_short)
+            or any(cells[count:])
+            or any(map(is_number, cells[named:]))
+        ):
+            raise InputError(
+                f"{sheet.label}, row {row}: {len(trimmed(cells))} fields under {named} columns. Make all "
+                "rows equally long: quote a text that holds the separator, write nan in an empty cell, and "
+                f"put # before a note, or before row {lines[0][0]} if that gives a count or a size."
+            )
+        elif cells != layout.headings:
+            yield row, cells + [""] * (count - len(cells))
+
+
+def _is_struck_out(place: str, line: str, first: str, others: list[str], has_names: bool) -> bool:
+    """Whether a row that starts like a comment is one, or has a name such as #1. The other rows may show."""
+    if line[0] == '"' or not others:
+        return False
+    if has_names:
+        return line[0] != "#" or first[1:] in others
+    if all(map(str.isdecimal, others)):
+        return True
+    raise InputError(
+        f"{place}: its first mark may start a name or a comment. Put quotes around a name, or # and a space "
+        "before a comment."
     )
-    if is_spaced or len(_cells(below[0], header.separator)) == 1:  # as from numpy.savetxt(header="x,y")
-        header = header._replace(separator=own)
-    for line in below[:3]:
-        cells, count = _uncommented(_cells(line, header.separator), header), len(header.headings)
-        cells = cells if header.separator == " " else trimmed(cells)
-        numbers = [is_number(cells[place]) for place in header.numeric if place < len(cells)]
-        if any(numbers):
-            aligned = len(cells) == count if header.separator == " " else len(cells) <= count
-            return header._replace(fits=aligned and (sum(numbers) > 1 or len(cells) == count))
-        if any(map(is_number, cells)) or not trimmed(cells)[1:]:
-            break
-    return header
-
-
-def _spaced(line: str, below: list[str], header: _Header) -> _Header:
-    """White space hides an empty cell, and so does a missing heading above the rows' numbers."""
-    exact, rows = _cells(line, _SPACE), [_cells(row, _SPACE) for row in below]
-    loose, count = [split(row, " ") for row in below], len(header.headings)
-    if COMMENT_LINE.match(line):
-        return header
-
-    def shifted(separator: str, headings: list[str] = header.headings) -> _Header:
-        places = {header.headings[place]: place for place in header.numeric | header.text}
-        moved = {places[name]: place for place, name in enumerate(headings, start=1) if name in places}
-        numeric, text = (
-            frozenset(moved[old] for old in kind & {*moved}) for kind in (header.numeric, header.text)
-        )
-        return _Header(header.place, ["", *headings], separator, numeric, text, False)
-
-    if all(len(cells) == len(exact) for cells in rows):
-        if exact == header.headings:
-            return header._replace(separator=_SPACE)
-        if exact == ["", *header.headings] and any(cells[0] for cells in rows):
-            return shifted(_SPACE)
-    labels = [cells[0] if cells else "" for cells in loose]
-    if line.startswith(" " * (len(labels[-1]) + 1)) and all(
-        len(row) == len(line) and row[0] != " " for row in below
-    ):
-        # pandas' to_string: no heading stands over the first column, and a heading may hold a space.
-        words = header.headings if len(loose[0]) > count else re.split(r"  +", line.strip())
-        if len(loose[0]) > count or is_numbering(parse_numbers(labels)):
-            return shifted(" ", words)
-    if below[0].startswith('"') and all(len(cells) == count + 1 for cells in loose):  # R's write.table
-        return shifted(" ")
-    return header
-
-
-def _is_prose(header: _Header) -> bool:
-    """A title may well hold the words x and y."""
-    words = {heading.lower() for heading in header.headings}
-    return header.separator == " " and (bool(words & _LITTLE_WORDS) or header.headings[-1].endswith(":"))
-
-
-def _is_labelled_row(line: str, header: _Header) -> bool:
-    """Whether a line that starts like a comment is a row with a name such as #1."""
-    marks = r'"?#[^\s#]' if 0 in header.text else r'\s*"?(#[^\s#]|[%!/])'
-    return 0 not in header.numeric and bool(re.match(marks, line)) and _has_a_rows_numbers(line, header)
-
-
-def _has_a_rows_numbers(line: str, header: _Header) -> bool:
-    cells = _cells(line, header.separator)
-    cells = cells[:1] + _uncommented(["", *cells[1:]], header)[1:]
-    filled = [
-        cells[place] for place in header.numeric if place < len(cells) and cells[place].lower() not in MISSING
-    ]
-    return len(filled) > 1 and all(map(is_number, filled))
-
-
-def _uncommented(cells: list[str], header: _Header) -> list[str]:
-    """A # starts a comment among numbers and at the end of a row. Within a row's text it is text."""
-    last = len(header.headings) - 1
-    for place, cell in enumerate(cells):
-        if "#" not in cell or not (comment := COMMENT.search(cell)):
-            continue
-        rest = trimmed(cells[place:])[1:]
-        if place in header.numeric:
-            if (
-                place < last
-                and len(cells) == last + 1
-                and header.separator != " "
-                and any(map(is_number, rest))
-            ):
-                return cells  # the numbers after it may be cells or comment, and this cell will be refused
-        elif place < last or (place == last and not rest and not re.search(r"\s#\s", cell)):
-            continue
-        kept = cell[: comment.start()].strip()
-        return cells[:place] + ([kept] if kept or header.separator != " " else [])
-    return cells
-
-
-def _under_header(label: str, lines: list[NumberedLine], header: _Header) -> Sheet:
-    headings, count, named = header.headings, len(header.headings), len(trimmed(header.headings))
-    sheet = Sheet(label, headings, [], [], separator=header.separator)
-    sheet.notes = [line for _, line in lines[: header.place]]
-    rows: list[tuple[int, list[str]]] = []
-    hashed, skipped = set(), 0
-    for row, line in lines[header.place + 1 :]:
-        if COMMENT_LINE.match(line):
-            if not _is_labelled_row(line, header):
-                skipped += _has_a_rows_numbers(
-                    line if 0 not in header.numeric else line.lstrip("#%! "), header
-                )
-                sheet.notes += [line] * (len(sheet.notes) < HEADER_SEARCH_LINES)
-                continue
-            hashed.update([row] * (not line.startswith('"')))
-        cells = _cells(line, header.separator)
-        if "#" in line:
-            cells = _uncommented(cells, header)
-        if cells[:2] != headings[:2] or trimmed(cells) != trimmed(headings):  # or files joined end to end
-            rows.append((row, cells))
-    skipped += len(rows)
-    rows = _without_commented_rows(sheet, rows, hashed, header)
-    sheet.remarks += [f"skipped {skipped - len(rows)} commented out"] * (skipped > len(rows))
-
-    def has_numbers(cells: list[str]) -> bool:
-        return any(is_number(cells[place]) for place in header.numeric if place < len(cells))
-
-    while len(rows) > 1 and _is_footnote(rows[-1][1], header):
-        sheet.notes.append(" ".join(rows[-1][1]))
-        sheet.remarks.append(f"row {rows.pop()[0]} is taken as a footnote")
-    if len(rows) > 1 and all(re.fullmatch(r"\(\d+\)", cell) for cell in rows[1][1]):
-        del rows[1]  # journals number the columns
-    if len(rows) > 1 and not has_numbers(rows[0][1]) and header.separator == " ":
-        units = _headings(" ".join(rows[0][1]), " ")
-        units = (
-            units if len(units) == count else re.findall(r"\[[^\]]*\]|\([^)]*\)|\S+", " ".join(rows[0][1]))
-        )
-        rows[0] = rows[0][0], units
-    for row, cells in rows:
-        if len(cells) != count or any(map(is_number, cells[named:])):
-            _check_width(label, row, cells, header)
-            cells[:] = (cells + [""] * count)[:count]
-        if cells[0].casefold() in _SUMMARIES:
-            raise InputError(f"{label}, row {row}: {cells[0]!r} begins a summary, not data. Delete the row.")
-    sheet.rows = [row for row, _ in rows]
-    sheet.columns = [[cells[place] for _, cells in rows] for place in range(count)]
-    return sheet
-
-
-def _is_footnote(cells: list[str], header: _Header) -> bool:
-    text = " ".join(cells).strip()
-    numbers = [is_number(cells[place]) for place in header.numeric if place < len(cells)]
-    is_spaced = header.separator in (" ", _SPACE)
-    has_numbers = (sum(numbers) > 1 or any(map(is_number, cells[:2]))) if is_spaced else any(numbers)
-    # With a cell for each column, it may as well be a mistyped row.
-    is_sentence = _SENTENCE.match(text) and len(trimmed(cells)) != len(trimmed(header.headings))
-    return not has_numbers and bool(_FOOTNOTE.match(text) or is_sentence)
-
-
-def _check_width(label: str, row: int, cells: list[str], header: _Header) -> None:
-    found, count = len(trimmed(cells)), len(trimmed(header.headings))
-    if found > count or (header.separator == "|" and len(cells) > len(header.headings)):
-        commas = " With decimal commas, separate the fields by semicolons." * (header.separator == ",")
-        remedy = f"Name every column, and put quotes around a text that holds the separator.{commas}"
-    elif header.separator == " ":
-        remedy = "Spaces cannot show an empty cell: write nan in it, or separate the fields by commas."
-    else:
-        return
-    raise InputError(f"{label}, row {row}: {found} fields under {count} column names. {remedy}")
-
-
-def _without_commented_rows(
-    sheet: Sheet, rows: list[tuple[int, list[str]]], hashed: set[int], header: _Header
-) -> list[tuple[int, list[str]]]:
-    """Rows that start with # and no space are named so, unless the other rows show them to be struck out."""
-    others = {cells[0] for row, cells in rows if row not in hashed}
-    if not hashed or not others:
-        return rows
-    if 0 in header.text:
-        struck = {row for row, cells in rows if row in hashed and cells[0][1:] in others}
-        sheet.remarks += [
-            f"row {row} is named {cells[0]!r} (to comment it out, put a space after the #)"
-            for row, cells in rows
-            if row in hashed - struck
-        ][:3]
-    elif all(map(str.isdecimal, others)):
-        struck = hashed
-    else:
-        raise InputError(
-            f"{sheet.label}, row {min(hashed)}: its first mark may start a name or a comment. Put quotes "
-            "around a name, or # and a space before a comment."
-        )
-    return [(row, cells) for row, cells in rows if row not in struck]
-
-
-def _transposed(lines: list[NumberedLine], wanted: WantedColumns) -> list[NumberedLine] | None:
-    """Papers often print a quantity on each line. This gives those tables a quantity in each column."""
-    plain = [line for _, line in lines if not COMMENT_LINE.match(line)]
-    if len(plain) > HEADER_SEARCH_LINES:
-        return None
-    for separator in SEPARATORS:
-        rows = [
-            trimmed(_headings(line, separator) if separator == " " else split(line, separator))
-            for line in plain
-        ]
-        rows = [cells[1:] if separator == "|" and not cells[0] else cells for cells in rows if len(cells) > 1]
-        found = wanted.candidates([cells[0] for cells in rows])
-        if not {*wanted.required} <= {*found}:
-            continue
-        first, width = (
-            min(matches[0].place for matches in found.values()),
-            len(rows[found[wanted.required[0]][0].place]),
-        )
-        # The line above the quantities names the columns, under any heading or none.
-        above = rows[first - 1] if first else []
-        above = ["", *above] if separator == " " and len(above) == width - 1 else above
-        name = next((name for name, field in wanted.fields.items() if field.text), None)
-        rows = (
-            [[name, *above[1:]]] * (len(above) == width and name not in found) + rows[first:]
-            if name
-            else rows[first:]
-        )
-        if any(len(cells) > width or (separator == " " and len(cells) != width) for cells in rows):
-            return None
-        turned = zip(*(cells + [""] * (width - len(cells)) for cells in rows), strict=True)
-        notes = [(0, line) for _, line in lines if COMMENT_LINE.match(line)]
-        return notes + [(row, "\t".join(cells)) for row, cells in enumerate(turned, start=1)]
-    return None
-
-
-def _without_known_header(label: str, lines: list[NumberedLine], block: bare.Block | None) -> Sheet:
-    """Bare numbers, or a table whose headings are none that we know. `locate` refuses the latter."""
-    if block is None:
-        plain = [line for _, line in lines[:HEADER_SEARCH_LINES] if not COMMENT_LINE.match(line)]
-        splits = [
-            _headings(line, mark)
-            for line in plain[:1] or [line for _, line in lines[:1]] or [""]
-            for mark in SEPARATORS
-        ]
-        return Sheet(label, next((cells for cells in splits if len(cells) > 1), splits[0]), [], [])
-    width = len(block.cells(block.lines[0][1]))
-    above = _foreign_headings(block, width)
-    if above:
-        return Sheet(label, above, [], [])
-    rows = bare.equal_rows(label, block)
-    bare.check_titles(label, block.titles, width, block.separator)
-    bare.check_count(label, block.titles, len(rows))
-    sheet = Sheet.bare(
-        label, [list(cells) for cells in zip(*rows, strict=True)], [row for row, _ in block.lines]
-    )
-    sheet.notes, sheet.separator = [line for _, line in block.titles], block.separator
-    sheet.units = _units_above(block.titles, len(sheet.headings))
-    return sheet
-
-
-def _units_above(titles: list[NumberedLine], width: int) -> dict[int, str]:
-    """From headings that are otherwise unused."""
-    for (_, line), separator in product(titles[:-3:-1], SEPARATORS):
-        if len(headings := _headings(line, separator)) == width:
-            found = (name_and_unit(f"x {name}" if name[:1] in "[(" else name)[1] for name in headings)
-            if units := {place: unit for place, unit in enumerate(found) if unit and is_unit(unit)}:
-                return units
-    return {}
-
-
-def _under_users_names(
-    label: str, lines: list[NumberedLine], names: list[str], wanted: WantedColumns
-) -> Sheet:
-    """From the first line that has numbers where the user's names say."""
-    for (place, (_, line)), mark in product(
-        enumerate(lines[:HEADER_SEARCH_LINES]), (";", "\t", "|", " ", _SPACE, ",")
-    ):
-        header = _header(-1, names, mark, wanted)
-        if header is None:
-            return Sheet(label, names, [], [])
-        cells = _uncommented(_cells(line, mark), header)
-        is_row = not COMMENT_LINE.match(line) or _is_labelled_row(line, header)
-        if is_row and len(trimmed(cells)) <= len(names) <= len(cells) and _has_a_rows_numbers(line, header):
-            bare.check_titles(label, lines[:place], len(names), " " if mark == _SPACE else mark)
-            sheet = _under_header(label, lines[place:], header)
-            sheet.notes += [title for _, title in lines[:place]]
-            sheet.units, sheet.named = _units_above(lines[:place], len(names)), False
-            return sheet
-    block = bare.numeric_block(lines)
-    found = f"{len(block.cells(block.lines[0][1]))} columns" if block else "no row with numbers under them"
-    raise InputError(f"columns lists {len(names)} names, but {label} has {found}. Name each column in order.")
-
-
-def _foreign_headings(block: bare.Block, width: int) -> list[str] | None:
-    """The line above the numbers, if it is a header and not a title."""
-
-    def in_order(headings: list[str], axes: str) -> bool:
-        patterns = (rf"(?i)(?<![a-z])[a-z]?{axis}[a-z]?(?![a-z])" for axis in axes)
-        return all(map(re.search, patterns, headings))
-
-    for _, line in block.titles[:-3:-1]:
-        for separator in dict.fromkeys([block.separator, *SEPARATORS]):
-            headings = _headings(line, separator)
-            filled = [heading for heading in headings if heading]
-            if width not in (len(filled), len(trimmed(headings))) or any(map(is_number, filled)):
-                continue
-            if width == 2 and in_order(headings, "xy"):
-                continue
-            symbols = all(len(name) < 4 or re.search(r"[_\[]", name) for name in headings)
-            is_plain = not COMMENT_LINE.match(line)
-            if (
-                any(map(_COORDINATES.fullmatch, headings))
-                or in_order(headings, "yx")
-                or (symbols and (is_plain or width > 2))
-                or (is_plain and separator == block.separator != " ")
-            ):
-                return headings
-    return None

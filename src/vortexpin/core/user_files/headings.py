@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from typing import Any, NamedTuple
 
-from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.latex import without_markup
-from vortexpin.core.user_files.text import quoted
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.user_files.text import without_markup
 
 Columns = Mapping[str, Any] | Sequence[str] | None
 
@@ -25,12 +25,18 @@ _WITH_UNIT = re.compile(r"(.+?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|/\s*([^/].*)|\s
 _GREEK = str.maketrans({"β": "beta", "ρ": "rho", "σ": "sigma", "φ": "phi", "δ": "delta", "ξ": "xi"})
 
 
+def _plain_number(unit: str | None) -> float:
+    if unit is not None:
+        raise InputError(f"is in {unit!r}, but must be a plain number. Convert it, and drop the unit")
+    return 1.0
+
+
 @dataclass(frozen=True)
 class Field:
     """A column that a reader wants. `factor` takes the stated unit, or None, and may raise InputError."""
 
     name: str
-    factor: Callable[[str | None], float] | None = None  # with none, the column may state no unit
+    factor: Callable[[str | None], float] = _plain_number
     aliases: tuple[str, ...] = ()
     doubtful: tuple[str, ...] = ()  # headings that may or may not mean this column
     required: bool = False
@@ -103,6 +109,10 @@ class WantedColumns:
                     taken |= {match.place for match in found[name]}
         return {name: matches for name, matches in found.items() if matches}
 
+    def numeric_places(self, headings: Sequence[str]) -> list[int]:
+        found = self.candidates(headings)
+        return [match.place for name in found for match in found[name] if not self.fields[name].text]
+
     def locate(self, label: str, headings: Sequence[str]) -> dict[str, Match]:
         """The column of each field that the table has. A missing or doubtful one is refused."""
         found = self.candidates(headings)
@@ -154,17 +164,10 @@ class WantedColumns:
         readings: list[tuple[str, str | None]] = [(given, None)]
         if bracketed := re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]", given):
             readings.append((bracketed[1] or name, bracketed[2]))
-        spellings: list[tuple[Callable[[str], str], Callable[[str], str]]] = [
-            (str.strip, str.strip),
-            (str.strip, lambda heading: name_and_unit(heading)[0]),
-            (key, key),
-            (key, lambda heading: key(name_and_unit(heading)[0])),
-        ]
-        for ours, theirs in spellings:
-            for sought, unit in readings:
-                if places := [
-                    place for place, heading in enumerate(headings) if theirs(heading) == ours(sought)
-                ]:
+        spellings: list[Callable[[str], str]] = [str.strip, key]
+        for spelled, (sought, unit) in product(spellings, readings):
+            for names in (headings, [name_and_unit(heading)[0] for heading in headings]):
+                if places := [place for place, each in enumerate(names) if spelled(each) == spelled(sought)]:
                     return [Match(place, name_and_unit(headings[place])[1], unit) for place in places]
         return []
 

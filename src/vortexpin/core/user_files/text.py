@@ -1,49 +1,55 @@
-"""From the path of a user's file to its bytes and its lines."""
+"""From a user's text file to its lines, their cells and their numbers."""
 
+import csv
 import re
-from os import PathLike
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import chardet
+import numpy as np
 
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, naming_damage
 
 MAX_TEXT_BYTES = 200_000_000
 HEADER_SEARCH_LINES = 500
+SEPARATORS = (";", "\t", "|", ",", " ")
+MISSING = {"", "nan", "<na>", "na", "n/a", "#n/a", "none", "null", "-", "--", "---", "—", "...", "…"}
+# A spreadsheet's error value starts like a comment, but must not vanish like one.
+_HASH = r"#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!|#+(?:[,;\t]|$))"
+COMMENT_LINE = re.compile(rf'\s*(?:"?{_HASH}|%|//|!|```|#+$)')
+COMMENT = re.compile(rf"(?:^|\s){_HASH}.*")
+
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": None, "\x1a": None})
-_TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")  # type: ignore[arg-type]
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0０１２３４５６７８９．＋－", "-- 0123456789.+-", "\ufeff\x1a")
+_RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+# Also as Fortran writes it, 1.0D-3, or as papers print it: 3.4×10^15, with an error or a footnote's mark.
+_NUMBER = re.compile(
+    r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eEdD]([+-]?\d+)|\s*[x×*·]\s*10(?:\^|\*\*|(?![\d+-]))([⁻⁺+-]?[\d⁰¹²³⁴-⁹]+))?"
+    r"(?:\s*(?:±|\+/?-)\s*[\d.,]+)?(?:\s*(?:\^[a-z*]|[*†‡ᵃᵇᶜᵈ]+))?"
+)
+_SYMBOLS = {"times": "×", "cdot": "·", "pm": "±", "mu": "µ", "AA": "Å", "dagger": "†"}
+_SYMBOLS |= {name: name for name in ("rho", "beta", "sigma", "Delta", "phi", "Phi", "xi", "log", *"_#%")}
 
 NumberedLine = tuple[int, str]
 
 
-def existing_file(path: str | PathLike[str]) -> Path:
-    """The path of a file that can be read, or an error that says where it was sought."""
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
-    try:
-        found = Path(path).expanduser()
-        found.open("rb").close()
-    except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"Cannot read {Path(path).absolute()}: {reason}. Check the path.") from None
-    return found
-
-
-def starts_with(path: Path, *signatures: bytes) -> bool:
-    """Tell a file's format by its first bytes, since suffixes are often wrong."""
-    with path.open("rb") as file:
-        return file.read(16).startswith(signatures)
-
-
 def read_lines(path: Path) -> list[NumberedLine]:
     """The numbered lines that hold more than separators. Their white space is kept: it may be a field."""
-    content = decoded(_unpacked(path))
-    if "\0" in content:
+    from astropy.utils.data import get_readable_fileobj  # slow to import, and a config does not need it
+
+    with (
+        naming_damage(path, "file"),
+        path.open("rb") as packed,
+        get_readable_fileobj(packed, encoding="binary") as file,
+    ):
+        raw = file.read(MAX_TEXT_BYTES + 1)
+    if len(raw) > MAX_TEXT_BYTES:
+        raise InputError(f"{path} is over the {MAX_TEXT_BYTES // 10**6} MB allowed. Use Parquet or .npy.")
+    if "\0" in (content := decoded(raw).translate(_TYPOGRAPHY)):
         raise InputError(f"{path} is not text, nor a format that vortexpin reads. Save it as CSV.")
-    numbered = enumerate(re.split(r"\r*\n|\r", content.translate(_TYPOGRAPHY)), start=1)
-    lines = [(row, line) for row, line in numbered if line.strip(' \t\f,;|"')]
-    if not lines:
+    numbered = enumerate(re.split(r"\r*\n|\r", content), start=1)
+    if not (lines := [(row, line) for row, line in numbered if line.strip(' \t\f,;|"')]):
         raise InputError(f"{path} is empty. Save the table again.")
     return lines
 
@@ -53,21 +59,50 @@ def decoded(raw: bytes) -> str:
     return raw.decode(chardet.detect(raw, include_encodings=_ENCODINGS)["encoding"] or "utf-8", "replace")
 
 
-def quoted(cell: str, length: int = 40) -> str:
-    return repr(cell if len(cell) <= length else cell[:length] + "...") if cell else "an empty cell"
+def split(line: str, separator: str) -> list[str]:
+    """The separator " " stands for any run of white space, and "" for exactly one space."""
+    if '"' not in line or len(line) >= csv.field_size_limit():
+        return line.split() if separator == " " else [cell.strip() for cell in line.split(separator or " ")]
+    line = line.replace("\t", " ").strip() if separator == " " else line
+    cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=bool(separator)))
+    return [cell.strip(' \t"') for cell in cells]
 
 
-def _unpacked(path: Path) -> bytes:
-    from astropy.utils.data import get_readable_fileobj  # slow to import, and a config does not need it
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end, with which spreadsheets pad their rows."""
+    return cells[: next((end for end in range(len(cells), 1, -1) if cells[end - 1]), 1)]
 
-    try:
-        with path.open("rb") as packed, get_readable_fileobj(packed, encoding="binary") as file:
-            raw: bytes = file.read(MAX_TEXT_BYTES + 1)
-    except Exception as error:  # each kind of compression has errors of its own
-        raise InputError(f"{path} is damaged ({error}). Save it again.") from None
-    if len(raw) > MAX_TEXT_BYTES:
+
+def without_markup(text: str) -> str:
+    """LaTeX's symbols become characters, and its other commands are dropped."""
+    text = re.sub(r"\\([A-Za-z]+|.)", lambda word: _SYMBOLS.get(word[1], " " * (not word[1].isalpha())), text)
+    return " ".join(re.sub(r"[${}]", "", text).replace("~", " ").replace("_ ", "_").split())
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def parse_numbers(cells: Sequence[str]) -> np.ndarray:
+    """NaN for each cell that is not a number."""
+    with suppress(ValueError):
+        if "_" not in "".join(cells):  # Python would read 1_0 as 10
+            return np.array(cells, dtype=float)
+    spelled = (f"{n[1]}e{n[2] or n[3] or 0}" if n else "nan" for n in map(_NUMBER.fullmatch, cells))
+    return np.array([number.replace(",", ".").translate(_RAISED) for number in spelled], dtype=float)
+
+
+def check_decimal_marks(label: str, separator: str, cells: Iterable[tuple[int, str]]) -> None:
+    """Refuse a number with two readings: 1,050 may mean 1050, and so may 1.050 among decimal commas."""
+    first: dict[tuple[str, bool], tuple[int, str]] = {}  # by mark, and by whether it might group thousands
+    for row, cell in cells:
+        if ("," in cell or "." in cell) and is_number(cell):
+            kind = "," if "," in cell else ".", bool(re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell))
+            first.setdefault(kind, (row, cell))
+    marks = {mark for mark, _ in first}
+    is_plain = "," not in marks or (marks == {","} and (separator == ";" or (",", False) in first))
+    if not is_plain and (doubtful := first.get((",", True)) or first.get((".", True))):
         raise InputError(
-            f"{path} is larger than the {MAX_TEXT_BYTES // 10**6} MB allowed for text. "
-            "Save a table as Parquet, or a grid as .npy."
+            f"{label}, row {doubtful[0]}: the mark in {doubtful[1]!r} may set off decimals or thousands. "
+            "Use decimal points throughout, and no thousands separators."
         )
-    return raw

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.cells import COMMENT_LINE, parse_numbers
-from vortexpin.core.user_files.sheet import Sheet, check_length
-from vortexpin.core.user_files.text import existing_file, quoted, read_lines
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.files import existing_file
+from vortexpin.core.user_files.formats import Sheet, check_length
+from vortexpin.core.user_files.text import COMMENT_LINE, parse_numbers, read_lines
 from vortexpin.crust.eos.equation import Array
 
 _COLD = "Download a table from CompOSE's family of cold neutron-star equations of state."

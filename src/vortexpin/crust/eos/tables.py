@@ -12,12 +12,11 @@ from astropy import constants
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import conversion
-from vortexpin.core.user_files.cells import COMMENT, COMMENT_LINE
 from vortexpin.core.user_files.delimited import read_delimited
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, Field, WantedColumns, example
-from vortexpin.core.user_files.sheet import Sheet
 from vortexpin.core.user_files.table import announce, open_sheet, refuse_rows, wanted_columns
-from vortexpin.core.user_files.text import NumberedLine
+from vortexpin.core.user_files.text import COMMENT, COMMENT_LINE, NumberedLine
 from vortexpin.crust.eos.built_in import built_in
 from vortexpin.crust.eos.compose import compose_sheet
 from vortexpin.crust.eos.equation import (

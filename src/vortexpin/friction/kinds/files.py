@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 import vortexpin
-from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path
-from vortexpin.core.user_files.text import existing_file, quoted, read_lines, starts_with
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.files import atomic_path, existing_file, starts_with
+from vortexpin.core.user_files.text import read_lines
 from vortexpin.friction.law_files import one_line, parse_header
 from vortexpin.kinetics.equation import cohorts
 from vortexpin.kinetics.equation.star_limits import StarLimits

@@ -10,10 +10,10 @@ import pandas as pd
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.units.physical import conversion, parse_unit
-from vortexpin.core.user_files.cells import parse_numbers
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, Field, WantedColumns, example, key, name_and_unit
-from vortexpin.core.user_files.sheet import Sheet
 from vortexpin.core.user_files.table import refuse_rows, wanted_columns
+from vortexpin.core.user_files.text import parse_numbers
 
 DAY = 86400.0
 MJDS = (15_000, 100_000)

@@ -18,7 +18,8 @@ from astropy.coordinates import solar_system_ephemeris
 from astropy.utils import data
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.text import existing_file, read_lines
+from vortexpin.core.files import existing_file
+from vortexpin.core.user_files.text import read_lines
 
 File = str | os.PathLike[str]
 Clock = File | Sequence[File] | None

@@ -17,7 +17,7 @@ from astropy.time import TimeDelta
 from numpy.polynomial import Polynomial
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.text import existing_file
+from vortexpin.core.files import existing_file
 from vortexpin.inference.timing.checks import Residuals
 from vortexpin.inference.timing.columns import DAY
 from vortexpin.inference.timing.corrections import Clock, Corrections, File

@@ -16,7 +16,7 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning
 from vortexpin.core.units.physical import Amount, conversion, quantity
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.core.user_files.table import announce, open_sheet
+from vortexpin.core.user_files.table import announce, name_in_order, open_sheet
 from vortexpin.friction.spin import angular_spin
 from vortexpin.inference.timing import columns as named
 from vortexpin.inference.timing.checks import Residuals
@@ -186,8 +186,7 @@ def _from_table(
     sheet = open_sheet(from_pint(table, instant, period), wanted, special=partial(from_text, wanted))
     general2: General2 | None = sheet.meta.get("general2")
     if bare := not sheet.named and not (wanted.mapped or wanted.in_order) and len(sheet.headings) in (2, 3):
-        sheet.headings, sheet.named = ["time", "residual", "error"][: len(sheet.headings)], True
-        sheet.remarks.append("the columns have no names, and are taken in this order")
+        name_in_order(sheet, ["time", "residual", "error"][: len(sheet.headings)])
     elif general2 and not sheet.named and columns is None:
         raise InputError(
             f"{sheet.label} has {len(sheet.headings)} columns, which tempo2's general2 does not name. Give "

@@ -9,13 +9,12 @@ import astropy.units as u
 import numpy as np
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files import formats, latex
-from vortexpin.core.user_files.cells import COMMENT, COMMENT_LINE, is_number
-from vortexpin.core.user_files.delimited import read_delimited
+from vortexpin.core.user_files import formats
+from vortexpin.core.user_files.delimited import from_latex, read_delimited
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import WantedColumns
-from vortexpin.core.user_files.sheet import Sheet
 from vortexpin.core.user_files.table import MAX_ROWS
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine
+from vortexpin.core.user_files.text import COMMENT, COMMENT_LINE, HEADER_SEARCH_LINES, NumberedLine, is_number
 
 TEMPO2_COMMAND = r'tempo2 -nofit -output general2 -s "{bat} {pre} {err}\n" -f PAR TIM'
 
@@ -86,7 +85,7 @@ def from_text(wanted: WantedColumns, label: str, lines: list[NumberedLine]) -> S
         _ARRIVAL.match(line) for _, line in lines[:HEADER_SEARCH_LINES]
     ):
         raise InputError(f"{label} is {_TIM}")
-    if latex.is_latex(lines) or (tidied := _tidied(lines)) == lines:
+    if from_latex(lines) or (tidied := _tidied(lines)) == lines:
         return None
     return formats.from_described_text(label, lines, MAX_ROWS) or read_delimited(
         label, tidied, wanted, MAX_ROWS

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.cells import is_number, parse_numbers
-from vortexpin.core.user_files.sheet import Sheet
-from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine, quoted
+from vortexpin.core.errors import InputError, quoted
+from vortexpin.core.user_files.formats import Sheet
+from vortexpin.core.user_files.text import HEADER_SEARCH_LINES, NumberedLine, is_number, parse_numbers
 
 CELL = "cell"  # in a sheet's meta: a Cell, or None for a format of particles that has none
 

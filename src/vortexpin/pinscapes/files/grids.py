@@ -7,17 +7,17 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
+from vortexpin.core.files import existing_file
 from vortexpin.core.user_files import formats, stated_units
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, WantedColumns, example
-from vortexpin.core.user_files.matrix import Matrix, is_axis, read_matrix
-from vortexpin.core.user_files.sheet import Sheet
-from vortexpin.core.user_files.table import open_sheet, refuse_rows, wanted_columns
-from vortexpin.core.user_files.text import NumberedLine, existing_file, starts_with
+from vortexpin.core.user_files.table import name_in_order, open_sheet, refuse_rows, wanted_columns
+from vortexpin.core.user_files.text import NumberedLine
 from vortexpin.pinscapes.box import Sides, noted_box
+from vortexpin.pinscapes.files.matrix import Matrix, is_axis, is_list, read_matrix
 from vortexpin.pinscapes.files.own_units import OwnUnit
 
 MAX_LISTED_POINTS = 2048**2
-_MOST_COLUMNS = 12  # of a list of points
 _POTENTIALS = ("potential", "pot", "u", "v", "z", "value", "energy", "e", "phi(x,y)", "v(x,y)", "u(x,y)")
 
 
@@ -34,14 +34,15 @@ def load_samples(source: Any, label: str, columns: Columns, length: OwnUnit, pot
     matrices: list[Matrix] = []
 
     def unless_a_list(label: str, lines: list[NumberedLine]) -> Sheet | None:
-        matrix = None if columns is not None else read_matrix(label, lines, _is_list)
+        matrix = None if columns is not None else read_matrix(label, lines)
         matrices.extend(filter(None, [matrix]))
         return matrix and Sheet(label, [], [], [], notes=matrix.notes)
 
-    if isinstance(source, str | PathLike):
-        path = existing_file(source)
-        if starts_with(path, b"\x93NUMPY") or formats.is_npz(path):
-            source = formats.load_arrays(path)
+    if (
+        isinstance(source, str | PathLike)
+        and (stored := formats.load_arrays(existing_file(source))) is not None
+    ):
+        source = stored
     if isinstance(source, dict) and (planes := [name for name in source if np.ndim(source[name]) == 2]):
         return _from_arrays(source, planes, label, wanted, length, potential)
     if isinstance(source, str | PathLike) or _has_names(source, wanted):
@@ -61,7 +62,7 @@ def load_samples(source: Any, label: str, columns: Columns, length: OwnUnit, pot
         box = noted_box(label, sheet.notes, {}, length, unit)
         return Samples(_scaled(values, own, label, potential), _shape(values), axes, box)
     unit, values = checks.stated_unit(source), _as_array(source, label)
-    if values.ndim == 2 and values.dtype.kind in "fiu" and (columns is not None or _is_list(values)):
+    if values.ndim == 2 and values.dtype.kind in "fiu" and (columns is not None or is_list(values)):
         if unit is not None:
             raise InputError(
                 f"{label} gives x, y and Φ the one unit {unit}. Give a table with a unit for each."
@@ -98,15 +99,6 @@ def _has_names(source: Any, wanted: WantedColumns) -> bool:
     return bool({"x", "y"} & {*wanted.candidates([str(name) for name in names])})
 
 
-def _is_list(rows: np.ndarray) -> bool:
-    """Whether the first two columns go through a lattice, as no two columns of a smooth potential do."""
-    if not 3 <= rows.shape[1] <= _MOST_COLUMNS or len(rows) < 16:
-        return False
-    levels = [np.unique(rows[:, place]) for place in (0, 1)]
-    pairs = len(np.unique(rows[:, 0] + 1j * rows[:, 1]))
-    return min(map(len, levels)) >= 4 and pairs > 0.75 * len(levels[0]) * len(levels[1])
-
-
 def _from_arrays(
     arrays: dict[str, Any],
     planes: list[str],
@@ -140,19 +132,18 @@ def _from_arrays(
 
 
 def _from_list(sheet: Sheet, wanted: WantedColumns, length: OwnUnit) -> Samples:
-    count = len(sheet.headings)
+    count, is_guessed = len(sheet.headings), False
     if wanted.in_order is None and not wanted.mapped:
         found = wanted.candidates(sheet.headings)
-        if not sheet.named and count >= 3:
-            wanted.in_order = ["x", "y", "phi", *(f"column {place + 1}" for place in range(3, count))]
-            sheet.remarks.append("the columns have no names, and are taken in this order")
+        if is_guessed := not sheet.named and count >= 3:
+            name_in_order(sheet, ["x", "y", "phi", *(f"column {place + 1}" for place in range(3, count))])
         elif count == 3 and {*found} == {"x", "y"}:
             (other,) = {0, 1, 2} - {found["x"][0].place, found["y"][0].place} or {2}
             wanted.mapped["phi"] = sheet.headings[other]
     table = wanted_columns(sheet, wanted)
     if "phi" not in table:
         raise InputError(f"{sheet.label} has no column phi. Point to Φ with {example('phi', 'ITS HEADING')}.")
-    if not sheet.named and count > 4 and wanted.in_order and wanted.in_order[3] == "column 4":
+    if is_guessed and count > 4:
         for axis in "xy":
             if np.ptp(table.phi) > 0 and table.groupby(axis).phi.nunique().max() == 1:
                 raise InputError(

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.cells import is_numbering, parse_numbers
+from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, WantedColumns, example, key, name_and_unit
-from vortexpin.core.user_files.sheet import Sheet
-from vortexpin.core.user_files.table import open_sheet, wanted_columns
+from vortexpin.core.user_files.table import name_in_order, open_sheet, wanted_columns
+from vortexpin.core.user_files.text import parse_numbers
 from vortexpin.pinscapes.box import Box, Sides, agreed_box, box_sides, noted_box
 from vortexpin.pinscapes.files.atoms import CELL, Cell, read_atoms
+from vortexpin.pinscapes.files.matrix import is_numbering
 from vortexpin.pinscapes.files.own_units import Units, own_units
 
 DEFAULTS = {"strength": -1.0, "width": 1.0}
@@ -39,7 +40,7 @@ _LIKE_WIDTH = (
     "w",
     "rp",
 )
-_PLACES = ("pos", "position", "coord", "pin", "centre", "center")
+_PLACES = ("pos", "position", "coord", "pin", "centre", "center", "c", "p", "i", "0")
 _LABELS = re.compile(r"|unnamed\d*|id|index|n|no|pin|pinid|type|species|molecule|element|i[xyz]|image[012]|z")
 
 
@@ -65,8 +66,10 @@ def pin_table(
             "x and y, transpose them. If they are two pins, name each column in order, as in "
             f"columns={[*wanted.fields, *['other'] * 96][: len(sheet.headings)]}."
         )
-    table = wanted_columns(sheet, wanted, header_optional=True)
-    if not sheet.named and len(sheet.headings) == 2 and columns is None:
+    if is_bare := not sheet.named and len(sheet.headings) == 2 and not (wanted.mapped or wanted.in_order):
+        name_in_order(sheet, ["x", "y"])
+    table = wanted_columns(sheet, wanted)
+    if is_bare:
         _refuse_a_size_line(sheet, table, given)
     _check_ignored(sheet, table, wanted)
     if not needs_box:

@@ -11,11 +11,11 @@ from scipy import fft
 from scipy.ndimage import fourier_shift
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.user_files.cells import is_numbering
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.table import announce
 from vortexpin.pinscapes.box import Box, Sides, agreed_box, box_sides
 from vortexpin.pinscapes.files.grids import load_samples
+from vortexpin.pinscapes.files.matrix import is_numbering
 from vortexpin.pinscapes.files.own_units import Units, own_units
 from vortexpin.pinscapes.tables.pinscape import Pinscape
 

@@ -12,11 +12,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vortexpin.analysis.crowds.glitches import SpinDown, glitch_catalogue, spin_history
-from vortexpin.analysis.holds import hold_table, with_steady_segments
-from vortexpin.analysis.mobility import mobility_curve, relaxation_curve, with_sizes
+from vortexpin.analysis.mobility import (
+    hold_table,
+    mobility_curve,
+    relaxation_curve,
+    with_sizes,
+    with_steady_segments,
+)
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.drives.constant import Constant
 from vortexpin.drives.drive import MAX_BINS, Drive
 from vortexpin.drives.segments import Hold, Ramp, Segments

@@ -6,7 +6,7 @@ from astropy.table import Column, MaskedColumn, QTable
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import conversion
+from vortexpin.core.units import conversion
 
 SPEED = u.cm / u.s
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import vortexpin as vp
-from vortexpin.analysis.holds import COLUMNS, hold_table
+from vortexpin.analysis.mobility import COLUMNS, hold_table
 
 QUIET = {"threads": 1, "progress": False}
 

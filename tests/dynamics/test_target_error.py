@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import vortexpin as vp
-from vortexpin.analysis.holds import hold_table
+from vortexpin.analysis.mobility import hold_table
 from vortexpin.api import record_of
 from vortexpin.drives.segments import Segments
 from vortexpin.drives.sinusoid import Sinusoid

@@ -4,8 +4,7 @@ import pytest
 
 from vortexpin.campaign.figures import FIGURE
 from vortexpin.campaign.loading import load_config
-from vortexpin.campaign.plan import plan_campaign
-from vortexpin.campaign.report import REPORT
+from vortexpin.campaign.plan import REPORT, plan_campaign
 from vortexpin.core.errors import InputError
 from vortexpin.core.fingerprint import imported_modules
 from vortexpin.studies.paper.plan import SCANS
@@ -39,7 +38,8 @@ def test_no_figure_imports_another_or_a_catalogue():
     modules = {spec.draw.partition(":")[0] for spec in FIGURES.values()}
     for module in modules:
         imported = imported_modules(module, FIGURE.module)
-        assert imported & modules == {module} and not [name for name in imported if "catalogue" in name]
+        assert imported & modules == {module}
+        assert not [name for name in imported if name.endswith((".catalogue", ".plan"))]
 
 
 def test_an_analysis_is_asked_for_with_no_figure_and_under_any_figures_name(monkeypatch):

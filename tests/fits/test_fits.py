@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vortexpin.analysis import shapes
+from vortexpin.analysis import exact
 from vortexpin.analysis.exact import periodic_slow_limit
 from vortexpin.analysis.fits import FitWindows
 from vortexpin.analysis.summary import summarise
@@ -38,7 +38,7 @@ def fit_of(summary, model, quantity="gamma2"):
 
 
 def sigmoid(lag, phase):
-    return shapes.sigmoid(lag, 7, 2.4)
+    return exact.sigmoid(lag, 7, 2.4)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_loop_areas_of_an_ellipse():
 def test_each_box_is_also_fitted_alone():
     v_stars = [2.0, 2.4, 2.8, 3.2]
     record = pd.concat(
-        record_of(lambda v, _, v_star=v_star: shapes.sigmoid(v, 9, v_star)).assign(realisation=index)
+        record_of(lambda v, _, v_star=v_star: exact.sigmoid(v, 9, v_star)).assign(realisation=index)
         for index, v_star in enumerate(v_stars)
     )
     summary = summary_of(record)

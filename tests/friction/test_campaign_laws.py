@@ -8,7 +8,7 @@ from vortexpin.core.tables import read_table
 from vortexpin.plotting import style
 from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
-from vortexpin.studies.laws.figures.crust import draw_zone_laws
+from vortexpin.studies.laws.figures import draw_zone_laws
 from vortexpin.studies.laws.plan import CRUST, ZONE_LAWS
 
 TABLE = """\

@@ -3,14 +3,14 @@ import pytest
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.tables import read_table
-from vortexpin.core.units.physical import quantity
+from vortexpin.core.units import quantity
 from vortexpin.crust.scales import Scales
 from vortexpin.crust.zones import crust_zone, read_crust
 from vortexpin.friction.physical import crust_law
 from vortexpin.plotting import style
 from vortexpin.studies.job import Job
 from vortexpin.studies.laws import stages as laws
-from vortexpin.studies.laws.figures.crust import draw_crust_units
+from vortexpin.studies.laws.figures import draw_crust_units
 
 CLEAN = (
     "zone,baryon_density_fm3,free_neutron_density_fm3,protons,neutrons,pinning_energy_beta3_mev,drag\n"

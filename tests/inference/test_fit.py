@@ -3,14 +3,13 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import vortexpin as vp
-from vortexpin.inference.evidence import Weighted, settled
 from vortexpin.inference.fit import prepared
 from vortexpin.inference.fit_quality import goodness
 from vortexpin.inference.likelihood import Likelihood
 from vortexpin.inference.models.interface import Predictions
-from vortexpin.inference.models.numerical_error import error_size, resolved
 from vortexpin.inference.noise import STATED_ERRORS, PowerLawNoise, ShortNoise
-from vortexpin.inference.sampling import sample
+from vortexpin.inference.problem import error_size, resolved
+from vortexpin.inference.sampling import Weighted, sample, settled
 from vortexpin.inference.timing.residuals import Timing
 
 pytestmark = pytest.mark.filterwarnings("ignore::vortexpin.ValidityWarning")
@@ -118,7 +117,7 @@ def test_a_last_round_that_rests_on_a_few_heavy_weights_is_repeated(monkeypatch)
 
 def test_a_search_that_meets_its_limit_of_calls_says_so(monkeypatch):
     monkeypatch.setattr("vortexpin.inference.sampling.CALLS_A_LIVE_POINT", 2)
-    monkeypatch.setattr("vortexpin.inference.evidence._MOST_ROUNDS", 2)
+    monkeypatch.setattr("vortexpin.inference.sampling._MOST_ROUNDS", 2)
     monkeypatch.setattr("vortexpin.inference.sampling._MOST_REPEATS", 0)
     found = sample(peak_with_a_flat_tail, 3, 25, np.random.default_rng(0), lambda stage: None)
     assert "limit of 50 likelihood calls" in found.warnings[0] and "not converged" in found.warnings[1]

@@ -6,8 +6,7 @@ import pytest
 
 import vortexpin as vp
 from vortexpin.core.tables import read_table
-from vortexpin.kinetics.slow_limit import slow_limit
-from vortexpin.kinetics.timescales import half_point
+from vortexpin.kinetics.slow_limit import half_point, slow_limit
 from vortexpin.kinetics.validity import ValidityWarning
 
 

@@ -7,7 +7,7 @@ import pytest
 import vortexpin as vp
 from vortexpin.analysis.lines import ladders
 from vortexpin.analysis.lines.creep import Barriers, ColdCurve, fit_barriers, warmed
-from vortexpin.analysis.lines.holding import Bench
+from vortexpin.analysis.lines.ladders import Bench
 from vortexpin.analysis.lines.thresholds import gap_verdict, own_thresholds, steady_motion, thresholds
 from vortexpin.pinscapes.nuclei.order import as_random, pinning_shares
 

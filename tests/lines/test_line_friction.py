@@ -11,12 +11,11 @@ from astropy.table import Table
 
 import vortexpin as vp
 from vortexpin.analysis.lines import kelvons, ladders
-from vortexpin.analysis.lines.holding import Bench
+from vortexpin.analysis.lines.ladders import Bench
 from vortexpin.analysis.lines.thresholds import thresholds
 from vortexpin.cli import main
 from vortexpin.core.motion import damping
-from vortexpin.friction.line_creep import cold_curve, creep
-from vortexpin.friction.line_table import LineTable, shipped_rows
+from vortexpin.friction.line_table import LineTable, cold_curve, creep, shipped_rows
 from vortexpin.friction.line_units import LineUnits
 from vortexpin.models.line import protocol
 

@@ -9,13 +9,12 @@ import yaml
 
 import vortexpin as vp
 from vortexpin.analysis.lines import loops as line_loops
-from vortexpin.analysis.lines import trends as line_trends
-from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
+from vortexpin.analysis.lines import thresholds as line_trends
+from vortexpin.analysis.lines.loops import nearest_rigid
 from vortexpin.analysis.mobility import Samples
 from vortexpin.core.tables import read_table
 from vortexpin.drives.loop import RISING, Loop
-from vortexpin.friction.line_creep import shipped_creep
-from vortexpin.friction.line_table import LineTable, shipped_rows
+from vortexpin.friction.line_table import LineTable, shipped_creep, shipped_rows
 from vortexpin.studies.lines.batches import BATCH
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.plan import SHIPPED

@@ -6,9 +6,8 @@ from html.parser import HTMLParser
 import pytest
 
 from vortexpin.campaign.report_page import render
-from vortexpin.core.html import value_with_error
 from vortexpin.core.tables import read_table
-from vortexpin.plotting.exhibits import Exhibit, Exhibits
+from vortexpin.plotting.exhibits import Exhibit, Exhibits, value_with_error
 from vortexpin.plotting.style import Inputs
 from vortexpin.studies.paper import findings
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table

@@ -8,8 +8,7 @@ from astropy.table import QTable
 
 import vortexpin as vp
 from vortexpin.core.errors import InputError
-from vortexpin.crust.eos.built_in import BUILT_IN
-from vortexpin.crust.eos.equation import EquationOfState
+from vortexpin.crust.eos.equation import BUILT_IN, EquationOfState
 from vortexpin.crust.eos.reading import equation_of_state
 
 C2, MEV_FM3, NEUTRON_MEV = 8.987551787e20, 1.602176634e33, 939.56533  # cm²/s², erg/cm³ and MeV

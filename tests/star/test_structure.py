@@ -7,7 +7,7 @@ import pytest
 import vortexpin as vp
 from vortexpin.crust.eos.equation import EquationOfState
 from vortexpin.crust.eos.reading import equation_of_state
-from vortexpin.star import shares as zoning
+from vortexpin.star import building as zoning
 
 VELA = {"spin": "11.195 Hz", "spin_down": "-1.5666e-11 Hz/s"}
 

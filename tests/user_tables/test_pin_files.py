@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 from astropy.table import QTable, Table
 
-from vortexpin.config.kinds.pin_list import PinList
+from vortexpin.config.kinds.from_file import PinList
 from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins, read_pins
 

@@ -169,7 +169,7 @@ def test_a_sweep_in_which_nothing_moves_has_a_status_and_a_figure(finished):
 def test_a_comment_or_a_message_in_the_engine_redoes_nothing_and_a_relative_import_is_followed(
     finished, tables
 ):
-    edit_package(finished, "core/kicks.py", "# A remark.\n")
+    edit_package(finished, "core/motion.py", "# A remark.\n")
     for module in ("core/motion.py", "models/rigid/stepper.py", "studies/runs/simulating.py"):
         with_comment = (Path(vp.__file__).parent / module).read_text().replace('"""', '"""Reworded. ', 1)
         (finished.folder / "edited/vortexpin" / module).write_text(with_comment + "# A remark.\n")

@@ -67,12 +67,12 @@ def test_a_printed_command_names_its_module_and_works_by_hand(finished, tables, 
     (finished.folder / tables[1]).unlink()
     printed = finished.snakemake(tables[1], "--dry-run", "--printshellcmds").stdout
     words = shlex.split(re.search("Shell command: (.*?) 2>&1", printed)[1])
-    assert words[3:6] == ["vortexpin", "stage", "vortexpin.studies.runs.collecting:collect"]
+    assert words[3:6] == ["vortexpin", "stage", "vortexpin.studies.runs.tables:collect"]
     finished.run(*words)
     assert_same_numbers(finished, ["fits"])
 
     other = finished.run(*words[:5], "vortexpin.studies.runs.simulating:pin", *words[6:], check=False)
-    assert other.returncode and "is a job of vortexpin.studies.runs.collecting:collect" in other.stdout
+    assert other.returncode and "is a job of vortexpin.studies.runs.tables:collect" in other.stdout
 
 
 @pytest.mark.parametrize("command", [["snakemake"], ["vortexpin", "run"]], ids=" ".join)

@@ -115,7 +115,7 @@ def test_collecting_needs_no_more_memory_for_ten_times_the_rows(project):
     study = pd.DataFrame(values, columns=STUDY_TABLES["mobility"][2:14])
     write_table(study, project.folder / "study.parquet", "mobility", {})
     script = (
-        "import sys, pyarrow; from vortexpin.studies.runs.collecting import Job, collect;"
+        "import sys, pyarrow; from vortexpin.studies.runs.tables import Job, collect;"
         "inputs = {'tables': ['study.parquet'] * int(sys.argv[1])};"
         "collect(Job('', {'kind': 'mobility', 'parameters': {}}, inputs, {'table': ['all.parquet']}));"
         "print(pyarrow.default_memory_pool().max_memory())"

@@ -110,7 +110,7 @@ rule simulate_on_gpu:
         RUN_STAGE
 
 
-stage = campaign.stage("vortexpin.studies.runs.collecting:collect")
+stage = campaign.stage("vortexpin.studies.runs.tables:collect")
 
 
 rule collect:

@@ -105,7 +105,7 @@ rule master_equation_no_box:
         RUN_STAGE
 
 
-stage = campaign.stage("vortexpin.studies.runs.collecting:join")
+stage = campaign.stage("vortexpin.studies.runs.tables:join")
 
 
 rule slow_limit_tables:

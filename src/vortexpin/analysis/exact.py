@@ -1,4 +1,7 @@
-"""Exact laws for the mobilities, in units of v0. docs/model.md states where each holds."""
+"""Closed forms for the mobilities: the exact laws, and the paper's three fitted forms.
+
+Lags are in v0, and are positive in the fitted forms. docs/model.md states where each exact law holds.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,3 +28,18 @@ def magnus(
     """The mean Magnus force: fM1 = (1 − γ2 + R²) v/(1+R²) and fM2 = R γ1 v/(1+R²)."""
     free_speed = np.asarray(lag, dtype=float) / resistance(drag)
     return (1 - np.asarray(gamma2) + drag**2) * free_speed, drag * np.asarray(gamma1) * free_speed
+
+
+def power_law(lag: ArrayLike, alpha: float, v_star: float) -> np.ndarray:
+    """γ = (v/v*)^α."""
+    return (np.asarray(lag, dtype=float) / v_star) ** alpha
+
+
+def sigmoid(lag: ArrayLike, alpha: float, v_star: float) -> np.ndarray:
+    """γ = (v/v*)^α / (1 + (v/v*)^α), written so that it cannot overflow."""
+    return (1 + np.tanh(alpha / 2 * np.log(np.asarray(lag, dtype=float) / v_star))) / 2
+
+
+def threshold(lag: ArrayLike, alpha: float) -> np.ndarray:
+    """γ = ((v − 1)/(√2 − 1))^α, for the periodic pinscape above v = 1."""
+    return ((np.asarray(lag, dtype=float) - 1) / (np.sqrt(2) - 1)) ** alpha

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression, leastsq
 
-from vortexpin.analysis import shapes
+from vortexpin.analysis import exact
 from vortexpin.analysis.landmarks import crossing
 from vortexpin.analysis.resampling import NoResult
 from vortexpin.core.motion import resistance
@@ -59,7 +59,7 @@ def fit_sigmoid(lag: np.ndarray, gamma: np.ndarray, window: Window) -> Fit:
     lag, gamma = _within(lag, gamma, lag, window)
 
     def residuals(logs: np.ndarray) -> np.ndarray:
-        return shapes.sigmoid(lag, *np.exp(logs)) - gamma
+        return exact.sigmoid(lag, *np.exp(logs)) - gamma
 
     alpha, v_star = _least_squares(residuals, [5.0, crossing(lag, gamma, 0.5)])
     if alpha > 1e3:
@@ -72,7 +72,7 @@ def fit_threshold(lag: np.ndarray, gamma: np.ndarray, window: Window) -> Fit:
     lag, gamma = _within(lag, gamma, lag, (max(window[0], 1), window[1]))
     if gamma.max() < 0.1:
         raise NoResult("the curve does not reach 0.1")
-    (alpha,) = _least_squares(lambda logs: shapes.threshold(lag, np.exp(logs[0])) - gamma, [0.5])
+    (alpha,) = _least_squares(lambda logs: exact.threshold(lag, np.exp(logs[0])) - gamma, [0.5])
     return _fit(alpha, 1.0, lag)
 
 

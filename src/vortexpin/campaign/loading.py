@@ -7,8 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from vortexpin.campaign.config import CampaignConfig
-from vortexpin.config.base import suggestion
-from vortexpin.config.choice import OneOf
+from vortexpin.config.base import OneOf, suggestion
 from vortexpin.config.scans import with_scans_expanded
 from vortexpin.config.yaml_text import read_yaml
 from vortexpin.core.errors import InputError

@@ -10,9 +10,8 @@ import yaml
 
 import vortexpin
 from vortexpin.core.files import atomic_path
-from vortexpin.core.html import filled
 from vortexpin.core.tables import read_table
-from vortexpin.plotting.exhibits import Exhibit, Exhibits
+from vortexpin.plotting.exhibits import Exhibit, Exhibits, filled
 from vortexpin.studies.job import Job
 from vortexpin.studies.study_type import Heading
 

@@ -221,7 +221,7 @@ def _with_flags(message: str) -> str:
 
 def _settings(timing: "Timing", options: dict[str, Any]) -> dict[str, Any]:
     """All that a law's fit depends on."""
-    from vortexpin.crust.eos.files import files_of
+    from vortexpin.crust.eos.reading import files_of
 
     data = [values.tolist() for values in (timing.times, timing.residuals, timing.errors)]
     data += [timing.spin, timing.spin_down, timing.epoch, timing.other_glitches]

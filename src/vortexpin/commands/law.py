@@ -180,7 +180,7 @@ def _write(arguments: argparse.Namespace) -> None:
     # Imported here, so that the other commands start without astropy.
     import astropy.units as u
 
-    from vortexpin.core.units.physical import quantity
+    from vortexpin.core.units import quantity
     from vortexpin.friction.law_files import checked_destination
     from vortexpin.friction.medium import vortex_density_of
     from vortexpin.friction.spin import spin_down_rate

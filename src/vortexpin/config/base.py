@@ -1,10 +1,13 @@
-"""The base of every config model, and the types that accept numbers and words as people type them."""
+"""The base of every config model, and the types that accept numbers, words and kinds as people type them."""
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, TypeVar
+from functools import reduce
+from operator import or_
+from pkgutil import resolve_name
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -12,7 +15,10 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
     GetJsonSchemaHandler,
+    PlainSerializer,
+    PlainValidator,
     WithJsonSchema,
 )
 
@@ -92,15 +98,59 @@ def _plain_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(_plain_name)]
+
+
 LOWER = BeforeValidator(_lower)
+
+
 Finite = Annotated[float, BeforeValidator(_number)]
+
+
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_number)]
+
+
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_number)]
+
+
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+
+
 Index = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+
+
 Many = Annotated[
     list[T],
     BeforeValidator(_as_list),
     AfterValidator(lambda values: list(dict.fromkeys(values))),
     _OneOrMany(),
 ]
+
+
+class OneOf:
+    """An annotation. `kinds` names each one's model, as `module:name`. If `bare`, a name alone will do."""
+
+    def __init__(self, kinds: Mapping[str, str], bare: bool = False) -> None:
+        self.kinds, self.bare = kinds, bare
+
+    def model_for(self, value: Any) -> type[Section]:
+        if not isinstance(value, dict) or "kind" not in value:
+            first, names = next(iter(self.kinds)), ", ".join(self.kinds)
+            raise InputError(f"needs a kind, as in {{kind: {first}}}. The kinds are {names}.")
+        kind = str(value["kind"]).strip().lower()
+        if kind not in self.kinds:
+            raise InputError(f"there is no kind {value['kind']}. {suggestion(kind, self.kinds)}")
+        return resolve_name(self.kinds[kind])
+
+    def _validate(self, value: Any) -> Section:
+        value = {"kind": value} if self.bare and isinstance(value, str) else value
+        return self.model_for(value).model_validate({**value, "kind": str(value["kind"]).strip().lower()})
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        names: Any = Literal
+        options = [
+            *map(resolve_name, self.kinds.values()),
+            *([names[tuple(self.kinds)]] if self.bare else []),
+        ]
+        validator = PlainValidator(self._validate, json_schema_input_type=reduce(or_, options))
+        serializer = PlainSerializer(lambda section: section.model_dump(mode="json"))
+        return handler.generate_schema(Annotated[source, validator, serializer])

@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from vortexpin.config.base import LOWER, Count, Index, Name, Positive, Section
-from vortexpin.config.choice import OneOf
+from vortexpin.config.base import LOWER, Count, Index, Name, OneOf, Positive, Section
 from vortexpin.config.kinds.base import PinscapeConfig
 from vortexpin.config.kinds.registry import KINDS
 from vortexpin.core.errors import InputError

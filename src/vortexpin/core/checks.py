@@ -6,7 +6,9 @@ numpy's scalars and 0-d arrays count as Python's. A unit that a value states is 
 import math
 import numbers
 import reprlib
-from collections.abc import Collection, Mapping
+import warnings
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from vortexpin.core.errors import InputError
@@ -127,7 +129,7 @@ def set_fields(frozen: object, **values: Any) -> None:
 def _factor(name: str, stated: Any, unit: Any) -> float:
     if unit is None and str(stated) in MODEL_UNITS | {"", "1", "dimensionless"}:
         return 1.0
-    from vortexpin.core.units.physical import conversion
+    from vortexpin.core.units import conversion
 
     factor = conversion(stated, "" if unit is None else unit)
     if factor is not None:
@@ -145,3 +147,17 @@ def _factor(name: str, stated: Any, unit: Any) -> float:
 def _shown(value: Any) -> str:
     value = plain(value)
     return "a number beyond 1e308" if isinstance(value, int) and abs(value) > 1e308 else reprlib.repr(value)
+
+
+def refuse_unknown(given: Iterable[str], known: Collection[str], kind: str = "keyword") -> None:
+    for name in given:
+        if name not in known:
+            nearest = get_close_matches(str(name), known, 1)
+            remedy = f"Did you mean {nearest[0]}?" if nearest else f"Choose among {', '.join(known)}."
+            raise InputError(f"There is no {kind} {name!r}. {remedy}")
+
+
+def warn_unused(names: Iterable[str], circumstance: str) -> None:
+    """For valid keywords that do not apply. It is no error, since one loop may pass them to several laws."""
+    for name in names:
+        warnings.warn(f"{name} has no effect {circumstance}. Leave it out.", UserWarning, stacklevel=3)

@@ -10,10 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import vortexpin
-from vortexpin.core.columns import DISC_TABLES, LABORATORY_TABLES, STUDY_TABLES, column_type
+from vortexpin.core.columns import DISC_TABLES, LABORATORY_TABLES, STUDY_TABLES, column_type, unit_of
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import atomic_path
-from vortexpin.core.units.columns import unit_of
 
 if TYPE_CHECKING:
     import pandas as pd

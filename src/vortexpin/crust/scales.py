@@ -6,7 +6,7 @@ import astropy.units as u
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
+from vortexpin.core.units import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
 
 Origin = Mapping[str, str | float]
 

@@ -12,7 +12,7 @@ from astropy import constants
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import DRAG_RANGE
-from vortexpin.core.units.physical import DENSITY, conversion, parse_unit
+from vortexpin.core.units import DENSITY, conversion, parse_unit
 from vortexpin.core.user_files.delimited import from_latex
 from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, Field, WantedColumns, example

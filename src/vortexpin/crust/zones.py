@@ -14,7 +14,7 @@ from astropy import constants
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import NEUTRON_CIRCULATION
+from vortexpin.core.units import NEUTRON_CIRCULATION
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.table import announce
 from vortexpin.crust.scales import Scales

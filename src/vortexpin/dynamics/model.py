@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 import numpy as np
 
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.dynamics.ensemble import uniform_positions
 from vortexpin.dynamics.run import SLICE_CHUNKS, Numerics, Run
 from vortexpin.pinscapes.landscape import Landscape, Outline

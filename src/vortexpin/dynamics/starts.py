@@ -36,7 +36,7 @@ def check_start(model: Model, start: str) -> None:
 
 
 def listed_state(path: str, box: tuple[float, float] | None) -> np.ndarray:
-    from vortexpin.pinscapes.files.positions import read_positions  # it brings astropy
+    from vortexpin.pinscapes.files.pins import read_positions
 
     return read_positions(path, box, needs_box=False)[0]
 

@@ -8,10 +8,10 @@ from os import PathLike
 import numpy as np
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.core.motion import DRAG_RANGE
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.friction.curves import PeriodicCurve
 from vortexpin.friction.interface import Friction, drag_of

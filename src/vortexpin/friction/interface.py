@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.core.motion import resistance
-from vortexpin.core.units.physical import SPEED, Amount, quantity
+from vortexpin.core.units import SPEED, Amount, quantity
 from vortexpin.crust.scales import Scales
 from vortexpin.friction.curves import TabulatedCurve
 from vortexpin.friction.law import FrictionLaw

@@ -11,12 +11,11 @@ import pandas as pd
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import DRAG_RANGE
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.friction import sweeps
 from vortexpin.friction.curves import PeriodicCurve, TabulatedCurve, checked_nodes
-from vortexpin.friction.law_files import load_law, save_law, write_law
-from vortexpin.friction.law_table import law_columns, law_header
+from vortexpin.friction.law_files import law_columns, law_header, load_law, save_law, write_law
 from vortexpin.friction.response import BRANCHES, Response
 from vortexpin.friction.sweeps import smoothed_tails
 

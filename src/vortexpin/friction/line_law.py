@@ -11,14 +11,13 @@ from astropy import constants
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping
-from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
+from vortexpin.core.units import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
 from vortexpin.crust.scales import Origin, Scales
 from vortexpin.crust.table import column_name
 from vortexpin.crust.zones import Zone
 from vortexpin.friction.curves import TabulatedCurve
 from vortexpin.friction.law import FrictionLaw, LineLaw
-from vortexpin.friction.line_creep import creep
-from vortexpin.friction.line_table import LineTable, Thresholds
+from vortexpin.friction.line_table import LineTable, Thresholds, creep
 from vortexpin.friction.line_units import LOGARITHM, LineUnits
 from vortexpin.friction.response import BRANCHES
 from vortexpin.models.line import protocol

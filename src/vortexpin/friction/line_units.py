@@ -8,7 +8,7 @@ from astropy import constants
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, Amount, quantity
+from vortexpin.core.units import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, Amount, quantity
 from vortexpin.crust.table import COHERENCE_LENGTH, NUCLEAR_RADIUS, column_name
 from vortexpin.crust.zones import Zone
 

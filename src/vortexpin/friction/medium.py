@@ -2,7 +2,7 @@
 
 import astropy.units as u
 
-from vortexpin.core.units.physical import CIRCULATION, NEUTRON_CIRCULATION, Amount, quantity
+from vortexpin.core.units import CIRCULATION, NEUTRON_CIRCULATION, Amount, quantity
 from vortexpin.crust.scales import Scales
 from vortexpin.friction.spin import angular_spin
 

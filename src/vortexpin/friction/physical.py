@@ -7,10 +7,10 @@ from typing import Any, Literal, overload
 import astropy.units as u
 
 from vortexpin.core import checks
+from vortexpin.core.checks import refuse_unknown, warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.motion import DRAG_RANGE
-from vortexpin.core.units.physical import Amount, any_quantity
+from vortexpin.core.units import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.crust.zones import Zone, crust_zone

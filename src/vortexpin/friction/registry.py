@@ -10,11 +10,11 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from vortexpin.core import checks
+from vortexpin.core.checks import refuse_unknown, warn_unused
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import existing_file
-from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.core.motion import DRAG_RANGE
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.zones import Zone, crust_zone
 from vortexpin.friction.frictions import as_friction, as_tabulated, linear_friction, physical_friction

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from vortexpin.analysis import exact
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import SPEED, conversion
+from vortexpin.core.units import SPEED, conversion
 from vortexpin.crust.scales import Origin, Scales
 from vortexpin.friction.curves import Array, PeriodicCurve, TabulatedCurve
 

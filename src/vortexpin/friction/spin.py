@@ -6,7 +6,7 @@ import re
 import astropy.units as u
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import Amount, any_quantity, quantity
+from vortexpin.core.units import Amount, any_quantity, quantity
 from vortexpin.crust.scales import Scales
 
 ANGULAR = u.rad / u.s

@@ -17,10 +17,10 @@ import pandas as pd
 from scipy.special import softmax
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError, ValidityWarning
 from vortexpin.core.files import digest
-from vortexpin.core.keywords import warn_unused
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.friction.spin import angular_spin, spin_down_rate
 from vortexpin.inference import glitch_laws
 from vortexpin.inference.description import described

@@ -10,9 +10,8 @@ from scipy import stats
 
 from vortexpin.inference.glitch_laws import GLITCH_SIZE, Prior
 from vortexpin.inference.likelihood import Likelihood
-from vortexpin.inference.models.numerical_error import remaining_error
 from vortexpin.inference.noise import STATED_ERRORS, PowerLawNoise
-from vortexpin.inference.problem import Problem
+from vortexpin.inference.problem import Problem, remaining_error
 
 BAD_FIT = 1e-3  # the p-value below which a fit is called bad
 

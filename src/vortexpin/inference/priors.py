@@ -8,9 +8,9 @@ import astropy.units as u
 import numpy as np
 
 from vortexpin.core import checks
+from vortexpin.core.checks import refuse_unknown
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import refuse_unknown
-from vortexpin.core.units.physical import Amount, any_quantity, quantity
+from vortexpin.core.units import Amount, any_quantity, quantity
 from vortexpin.inference.glitch_laws import Prior, UniformPrior, kind_of
 from vortexpin.inference.timing.residuals import Timing
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.friction.registry import OUR_LAWS
 from vortexpin.inference.fit import UNITS, prepared
 from vortexpin.inference.glitch_laws import USUAL_LAWS, USUAL_LAWS_IF_LONG, is_long, kind_of, priors_from

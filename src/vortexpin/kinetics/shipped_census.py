@@ -15,7 +15,7 @@ from vortexpin.core.errors import VortexpinError
 from vortexpin.core.files import atomic_path, file_digest
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.kinetics.census.census import Census
-from vortexpin.kinetics.census.pin_counts import PinCounts
+from vortexpin.kinetics.census.rare_traps import PinCounts
 from vortexpin.kinetics.census.traps import TRAP
 from vortexpin.kinetics.census.unbounded import (
     SINGLE_PRECISION,

@@ -1,4 +1,4 @@
-"""The mobilities of an unbounded Gaussian pinscape, at any timescale."""
+"""The mobilities of an unbounded Gaussian pinscape and their half point, at any timescale."""
 
 import math
 import warnings
@@ -12,7 +12,7 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.census.census import Census
-from vortexpin.kinetics.census.pin_counts import PinCounts
+from vortexpin.kinetics.census.rare_traps import PinCounts
 from vortexpin.kinetics.census.unbounded import jackknife_error, pooled_and_left_out, sample_unbounded
 from vortexpin.kinetics.equation.classes import Classes, classify
 from vortexpin.kinetics.equation.master import MasterEquation, checked_grid
@@ -33,6 +33,9 @@ BRANCHES = ("rising", "falling")
 _RESOLUTION = 0.05
 _FIRST_LAG, _LAG_STEP = 0.1, 0.025
 _POSITIVE = (0.0, LARGEST_LAG)
+
+PUBLISHED_PEAK = 5.0
+_HEADROOM = 1.4
 
 
 class Population(NamedTuple):
@@ -275,3 +278,26 @@ def _rate_at_half_point(curve: pd.DataFrame, drive: Drive, peak: float) -> float
     """The steady rate that a sinusoid is most like: its own where γ2 is nearest ½."""
     lag = min(curve["lag"][(curve["gamma2"] - 0.5).abs().idxmin()], 0.99 * peak)
     return drive.fastest(peak) * math.sqrt(1 - (lag / peak) ** 2)
+
+
+def peak_lag_for(population: Population, drag: float, period: float) -> float:
+    """The peak of the direct sweeps, or 1.4 times the half point where that is more."""
+    ramp = Drive(None, Drive(period, None).fastest(PUBLISHED_PEAK))
+    curve = equations(population, drag)[0].solve(*ramp.history(40.0, "rising")[:2])
+    return max(PUBLISHED_PEAK, round(_HEADROOM * curve["lag"][curve["gamma2"] < 0.5].max(), 1))
+
+
+def half_point(curve: pd.DataFrame) -> dict[str, float]:
+    """Where a curve of `slow_limit` last passes γ2 = ½, and its capture distance and trap density there."""
+    lag, gamma2 = curve["lag"].to_numpy(), curve["gamma2"].to_numpy()
+    below = np.flatnonzero(gamma2 < 0.5)
+    half = error = math.nan
+    if len(below) and below[-1] + 1 < len(lag):
+        around = slice(below[-1], below[-1] + 2)
+        half = np.interp(0.5, gamma2[around], lag[around])
+        slope = (np.interp(half + 0.1, lag, gamma2) - np.interp(half - 0.1, lag, gamma2)) / 0.2
+        error = np.interp(half, lag, curve["gamma2_err"]) / abs(slope)
+    at_half = {
+        name: float(np.interp(half, lag, curve[name])) for name in ("capture_distance", "trap_density")
+    }
+    return {"half_point": half, "half_point_err": error, **at_half}

@@ -10,8 +10,8 @@ import pandas as pd
 
 from vortexpin import api
 from vortexpin.core import checks
+from vortexpin.core.checks import refuse_unknown
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import refuse_unknown
 from vortexpin.drives.segments import Hold, Ramp, Segments
 from vortexpin.dynamics.paths import checked_path_samples, record_paths
 from vortexpin.dynamics.run import ANNEALED

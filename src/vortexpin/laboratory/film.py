@@ -8,7 +8,7 @@ import pandas as pd
 from astropy import constants
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import Amount, quantity
+from vortexpin.core.units import Amount, quantity
 
 FLUX_QUANTUM = (constants.h / (2 * constants.e.si)).to(u.Wb)
 SI_UNITS = {"current_density": "A/m2", "current_per_width": "A/m", "speed": "m/s", "electric_field": "V/m"}

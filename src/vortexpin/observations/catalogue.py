@@ -16,7 +16,7 @@ import pandas as pd
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning
 from vortexpin.core.files import existing_file
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.friction.spin import angular_spin, spin_down_rate
 from vortexpin.observations.glitch_files import Record, read_records
 

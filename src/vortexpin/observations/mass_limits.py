@@ -8,9 +8,9 @@ import astropy.units as u
 from scipy.optimize import brentq
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
-from vortexpin.core.units.physical import Amount
+from vortexpin.core.units import Amount
 from vortexpin.crust.eos.reading import described_eos, equation_of_state
 from vortexpin.friction.registry import named_law
 from vortexpin.star.observables import filled

@@ -15,9 +15,8 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.forms import form
 from vortexpin.pinscapes.box import Box, box_sides
-from vortexpin.pinscapes.landscape import Outline
+from vortexpin.pinscapes.landscape import Outline, Roughness
 from vortexpin.pinscapes.parabolic_layout import ARRANGEMENTS, layout, outline_of
-from vortexpin.pinscapes.roughness import Roughness
 from vortexpin.pinscapes.tabulated import TabulatedLandscape
 
 _MOST_CELLS = 4_000_000
@@ -160,7 +159,7 @@ def parabolic_pinscape(
             stream = np.random.SeedSequence(described["seed"], spawn_key=(0, described["realisation"], 3))
             centres = _apart(len(centres), sides, radius, np.random.default_rng(stream))
     else:
-        from vortexpin.pinscapes.files.positions import read_positions
+        from vortexpin.pinscapes.files.pins import read_positions
 
         if (pins, spacing) != (256, 2.0):
             raise InputError("The positions set the number of pins and their spacing. Leave those out.")

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
-from vortexpin.pinscapes.roughness import Roughness, lattice_sites
+from vortexpin.pinscapes.landscape import Outline, Roughness, lattice_sites
 
 ARRANGEMENTS = ("random", "square", "triangular")
 MOST_PINS = 1_000_000

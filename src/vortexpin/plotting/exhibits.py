@@ -1,9 +1,16 @@
-"""A report's figures as HTML, for the findings that show them or link to them."""
+"""A report's parts as HTML: templates, numbers and figures.
+
+Every text is escaped, so that names and paths stay text.
+"""
 
 import base64
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+import jinja2
 from markupsafe import Markup
 
 _WIDE_METRES = 0.13
@@ -11,6 +18,30 @@ _FIGURE = Markup(
     '<figure id="{0.anchor}" class="{1}"><img src="{0.source}" alt="{0.title}">\n'
     "<figcaption><b>{0.title}.</b> {0.caption} <small>{0.file}</small></figcaption></figure>"
 )
+
+
+def filled(template: Path, **values: Any) -> str:
+    """HTML that another template takes as it is."""
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    return Markup(environment.from_string(template.read_text(encoding="utf-8")).render(**values))
+
+
+def value_with_error(value: float, error: float) -> str:
+    """'2.53 ± 0.04', rounded to the error but to four decimals at most."""
+    if math.isnan(value):
+        return "–"
+    decimals = min(4, max(0, -math.floor(math.log10(error / 2)))) if error > 0 else 4
+    return f"{round(value, decimals) + 0.0:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
+
+
+def scientific(value: float, digits: int = 2) -> str:
+    """As a page shows it: 0.25, or 3.1×10⁻⁶."""
+    if math.isnan(value):
+        return "–"
+    if value == 0 or 0.01 <= abs(value) < 1000:
+        return f"{float(f'{value:.{digits}g}'):g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}×10{str(int(exponent)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
 
 
 @dataclass(frozen=True)

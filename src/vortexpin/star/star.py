@@ -10,9 +10,9 @@ import astropy.units as u
 import numpy as np
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
-from vortexpin.core.units.physical import Amount, quantity
+from vortexpin.core.units import Amount, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.eos.reading import described_eos
 from vortexpin.crust.shells import for_each
@@ -24,15 +24,13 @@ from vortexpin.friction.law import FrictionLaw
 from vortexpin.friction.registry import named_law, refuse_unknown_options
 from vortexpin.friction.spin import ANGULAR, angular_spin, spin_down_rate
 from vortexpin.star import observables
-from vortexpin.star.arguments import amounts, instants, seconds
+from vortexpin.star.arguments import Curve, amounts, curve_of, instants, pieces, seconds
 from vortexpin.star.building import MOST_ZONES, Blueprint, StarZone
 from vortexpin.star.dynamics import YEAR, Dynamics, Stretch, Unpinning, warn
-from vortexpin.star.glitches import DEPENDS_ON_ZONES, ONE_GLITCH
-from vortexpin.star.history import History
+from vortexpin.star.history import DEPENDS_ON_ZONES, ONE_GLITCH, History
 from vortexpin.star.integration import Steps
 from vortexpin.star.stepper import spin_change
 from vortexpin.star.structure import MASS, RADIUS, Structure, stellar_structure
-from vortexpin.star.temperature import Curve, curve_of, pieces
 
 MOST_UNPINNINGS = 100_000
 CORE_FRICTION = 5e-5

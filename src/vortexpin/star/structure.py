@@ -17,7 +17,7 @@ from scipy.integrate import cumulative_trapezoid, odeint
 from scipy.optimize import brentq, minimize_scalar
 
 from vortexpin.core.errors import InputError, ValidityWarning
-from vortexpin.core.units.physical import DENSITY, Amount, quantity
+from vortexpin.core.units import DENSITY, Amount, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.eos.equation import EquationOfState
 from vortexpin.crust.eos.reading import equation_of_state

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.interpolate import make_interp_spline
 from scipy.ndimage import label
 
-from vortexpin.analysis.lines.holding import Bench, Held
+from vortexpin.analysis.lines.ladders import Bench, Held
 from vortexpin.drives.constant import Constant
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice

@@ -9,8 +9,7 @@ from pydantic import AfterValidator, Field
 
 from vortexpin.config.base import Count, Index, Section
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness, table_reach
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, Outline, Roughness, table_reach
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.landscape import Landscape

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from vortexpin.config.base import Positive
 from vortexpin.config.kinds.base import RandomPinscapeConfig
-from vortexpin.pinscapes.roughness import Roughness
+from vortexpin.pinscapes.landscape import Roughness
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.tables.pinscape import Pinscape

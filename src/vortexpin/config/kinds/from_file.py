@@ -1,14 +1,20 @@
-"""What the kinds that come from a user's file have in common."""
+"""The kinds of pinscape that come from a user's file: a list of pins, or a potential on a grid."""
 
 from abc import abstractmethod
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from vortexpin.config.base import Positive
-from vortexpin.config.kinds.base import ColumnNames, PinscapeConfig
+from vortexpin.config.kinds.base import ColumnNames, PinscapeConfig, UserFile
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, Outline, Roughness, table_reach
+
+if TYPE_CHECKING:
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
+
+if TYPE_CHECKING:
+    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 
 def _two_sides(value: Any) -> Any:
@@ -56,3 +62,63 @@ class FilePinscapeConfig(PinscapeConfig):
 
     def outline(self) -> Outline:
         return self._outline._replace(parameters=self.model_dump(mode="json"))
+
+
+class PinList(FilePinscapeConfig):
+    """Gaussian pins at the places that a file lists."""
+
+    kind: Literal["pins"]
+    file: UserFile = Field(
+        description="A table of x and y, and optionally strength (−1) and width (1); or a LAMMPS or XYZ file."
+    )
+    points_per_sigma: Positive = Field(
+        POINTS_PER_SIGMA, ge=2, description="Points of the spline table in the narrowest pin's width."
+    )
+
+    def build(self, seed: int, realisation: int) -> "Pinscape":
+        from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins
+
+        return pinscape_from_pins(
+            self.file,
+            self.box,
+            points_per_sigma=self.points_per_sigma,
+            columns=self.columns,
+            units=self.units,
+        )
+
+    def checked_outline(self) -> Outline:
+        from vortexpin.pinscapes.tables.pin_list import read_pins, table_cells
+
+        pins = read_pins(self.file, self.box, self.columns, self.units)
+        roughness = Roughness.of_pins(pins.strength, pins.width, pins.box[0] * pins.box[1])
+        reach = table_reach(pins.width.min() / self.points_per_sigma, min(pins.box))
+        return Outline(
+            roughness,
+            {},
+            cells=table_cells(pins, self.points_per_sigma),
+            reach=reach,
+            area=pins.box[0] * pins.box[1],
+        )
+
+
+class Grid(FilePinscapeConfig):
+    """A potential sampled evenly over one period."""
+
+    kind: Literal["grid"]
+    file: UserFile = Field(
+        description="A .npy or text matrix of Φ, with a row for each y; or a table of x, y and phi."
+    )
+
+    def build(self, seed: int, realisation: int) -> "Pinscape":
+        from vortexpin.pinscapes.tables.grid import pinscape_from_grid
+
+        return pinscape_from_grid(self.file, self.box, columns=self.columns, units=self.units)
+
+    def checked_outline(self) -> Outline:
+        from vortexpin.pinscapes.tables.grid import read_grid_and_box
+
+        values, box = read_grid_and_box(self.file, self.box, self.columns, self.units)
+        reach = table_reach(min(box[0] / values.shape[1], box[1] / values.shape[0]), min(box))
+        return Outline(
+            Roughness.of_grid(values, box), {}, cells=values.size, reach=reach, area=box[0] * box[1]
+        )

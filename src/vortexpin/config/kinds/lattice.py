@@ -7,7 +7,7 @@ from pydantic import Field
 
 from vortexpin.config.base import LOWER, Count, NonNegative, Positive
 from vortexpin.config.kinds.base import RandomPinscapeConfig
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, STEEPEST, Roughness
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, STEEPEST, Roughness
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.tables.pinscape import Pinscape

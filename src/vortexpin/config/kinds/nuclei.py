@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, WithJsonSchema
 from vortexpin.config.base import LOWER, Finite, NonNegative, Positive, none_is
 from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
+from vortexpin.pinscapes.landscape import Outline, Roughness
 from vortexpin.pinscapes.nuclei.scales import (
     MAX_JITTER,
     SIDE_RANGE,
@@ -15,7 +15,6 @@ from vortexpin.pinscapes.nuclei.scales import (
     checked_density,
     nuclei_outline,
 )
-from vortexpin.pinscapes.roughness import Roughness
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.nuclei.nuclei import Nuclei

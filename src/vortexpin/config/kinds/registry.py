@@ -12,8 +12,8 @@ KINDS = {
     "flat": "vortexpin.config.kinds.flat:Flat",
     "lattice": "vortexpin.config.kinds.lattice:Lattice",
     "parabolic": "vortexpin.config.kinds.parabolic:Parabolic",
-    "pins": "vortexpin.config.kinds.pin_list:PinList",
-    "grid": "vortexpin.config.kinds.grid:Grid",
+    "pins": "vortexpin.config.kinds.from_file:PinList",
+    "grid": "vortexpin.config.kinds.from_file:Grid",
     "random_nuclei": "vortexpin.config.kinds.nuclei:RandomNuclei",
     "bcc_nuclei": "vortexpin.config.kinds.nuclei:BccNuclei",
 }

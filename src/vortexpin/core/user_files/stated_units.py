@@ -103,7 +103,7 @@ def _is_unit(text: str, field: Field | None = None) -> bool:
     """With a field, the unit must also be of a kind that suits it."""
     if not 0 < len(text) < 60 or is_number(text):
         return False
-    from vortexpin.core.units.physical import conversion  # astropy is slow to import, and seldom needed
+    from vortexpin.core.units import conversion
 
     kinds = field.typical_units if field else (text,)
     return (is_model_unit(text) and not field) or any(conversion(text, kind) is not None for kind in kinds)

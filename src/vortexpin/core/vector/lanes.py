@@ -85,11 +85,23 @@ def _define_operator(function: Callable[..., Any], for_floats: str | None, for_i
 
 
 _define_operator(operator.add, "fadd", "add")
+
+
 _define_operator(operator.sub, "fsub", "sub")
+
+
 _define_operator(operator.mul, "fmul", "mul")
+
+
 _define_operator(operator.xor, None, "xor")
+
+
 _define_operator(operator.or_, None, "or_")
+
+
 _define_operator(operator.lshift, None, "shl")
+
+
 _define_operator(operator.rshift, None, "lshr")  # shifts in zeros
 
 
@@ -197,3 +209,77 @@ def prefetch(typing: Any, table: Any, indices: Any, first: Any, offset: Any) -> 
             prefetch_line(builder, pointer)
 
     return types.void(table, indices, types.intp, types.intp), emit
+
+
+@intrinsic
+def quotient(typing: Any, a: Any, b: Any) -> Any:
+    return FLOATS(FLOATS, FLOATS), lambda _, builder, __, x: builder.fdiv(*x)
+
+
+@intrinsic
+def larger(typing: Any, a: Any, b: Any) -> Any:
+    return FLOATS(FLOATS, FLOATS), lambda _, builder, __, x: builder.select(builder.fcmp_ordered(">", *x), *x)
+
+
+@intrinsic
+def clipped(typing: Any, vector: Any, limit: Any) -> Any:
+    """Held within ±limit. NaN becomes −limit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value, high = values[0], as_lanes(context, builder, values[1], limit, FLOATS)
+        for sign, bound in ((">", builder.fneg(high)), ("<", high)):
+            value = builder.select(builder.fcmp_ordered(sign, value, bound), value, bound)
+        return value
+
+    return FLOATS(FLOATS, limit), emit
+
+
+@intrinsic
+def square_root(typing: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(values[0].type, [values[0].type])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f32"), values
+        )
+
+    return FLOATS(FLOATS), emit
+
+
+@intrinsic
+def positive_part(typing: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        zero = ir.Constant(values[0].type, None)
+        return builder.select(builder.fcmp_ordered(">", values[0], zero), values[0], zero)
+
+    return FLOATS(FLOATS), emit
+
+
+@intrinsic
+def positive_lanes(typing: Any, vector: Any) -> Any:
+    """An integer whose bit n says that lane n is above 0."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        above = builder.fcmp_ordered(">", values[0], ir.Constant(values[0].type, None))
+        return builder.zext(builder.bitcast(above, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(FLOATS), emit
+
+
+@intrinsic
+def lowest_lane(typing: Any, bits: Any) -> Any:
+    """The first lane that a result of `positive_lanes` names."""
+    return types.int64(types.int64), lambda _, builder, __, x: builder.cttz(x[0], ir.IntType(1)(0))
+
+
+@intrinsic
+def total(typing: Any, vector: Any) -> Any:
+    """The sum of the lanes, in double precision."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        wide = builder.fpext(values[0], ir.VectorType(ir.DoubleType(), WIDTH))
+        terms = [builder.extract_element(wide, ir.IntType(32)(lane)) for lane in range(WIDTH)]
+        while len(terms) > 1:
+            terms = [builder.fadd(a, b) for a, b in zip(terms[::2], terms[1::2], strict=True)]
+        return terms[0]
+
+    return types.float64(FLOATS), emit

@@ -3,7 +3,7 @@
 from typing import Any
 
 from vortexpin.core.jit import inlined
-from vortexpin.core.kicks import BRIDGE, CUBIC, LINEAR
+from vortexpin.core.motion import BRIDGE, CUBIC, LINEAR
 from vortexpin.core.vector.lanes import to_floats
 
 

@@ -3,11 +3,11 @@
 import difflib
 import os
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vortexpin.core.errors import InputError
-from vortexpin.crust.eos.built_in import BUILT_IN, built_in
-from vortexpin.crust.eos.equation import EquationOfState
+from vortexpin.crust.eos.equation import BUILT_IN, EquationOfState, built_in
 
 if TYPE_CHECKING:
     from vortexpin.core.user_files.headings import Columns
@@ -60,3 +60,12 @@ def described_eos(eos: Any, crust: Any, columns: "Columns") -> tuple[Any, "Colum
     if eos is None or crust is not None or columns is None:
         return eos, columns
     return equation_of_state(eos, columns=columns), None
+
+
+def files_of(eos: str) -> list[Path]:
+    """A built-in name has none. A CompOSE table is a folder, or two files that lie together."""
+    path = Path(eos).expanduser()
+    folder = path.parent if path.suffix == ".thermo" else path
+    return [
+        file for file in dict.fromkeys([path, folder / "eos.thermo", folder / "eos.nb"]) if file.is_file()
+    ]

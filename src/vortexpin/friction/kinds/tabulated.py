@@ -14,7 +14,7 @@ import numpy as np
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping, resistance
-from vortexpin.core.units.physical import SPEED
+from vortexpin.core.units import SPEED
 from vortexpin.crust.scales import Origin, Scales
 from vortexpin.friction.interface import Friction, Surroundings
 from vortexpin.friction.kinds import files

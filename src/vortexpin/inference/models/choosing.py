@@ -11,8 +11,8 @@ import astropy.units as u
 import numpy as np
 
 from vortexpin.core import checks
+from vortexpin.core.checks import refuse_unknown, warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import refuse_unknown, warn_unused
 from vortexpin.friction.frictions import as_friction
 from vortexpin.friction.interface import Friction
 from vortexpin.friction.law import FrictionLaw

@@ -19,7 +19,7 @@ from vortexpin.friction.kinds.tabulated import DAMPING, DAMPING_RATE, LAG_UNIT, 
 from vortexpin.friction.registry import crust_friction, named_law
 from vortexpin.inference.glitch_laws import Prior
 from vortexpin.inference.models.interface import Glitch, Rescalable
-from vortexpin.star.glitches import STILL_RISING, glitch_spans, settled_gains
+from vortexpin.star.history import STILL_RISING, glitch_spans, settled_gains
 from vortexpin.star.integration import Steps, at_rest, copied, integral, integrate
 from vortexpin.star.laws import Calls, Tables, laws_of
 from vortexpin.star.star import CRUST_KEYWORDS, Star

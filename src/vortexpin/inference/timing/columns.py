@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.units.physical import conversion, parse_unit
+from vortexpin.core.units import conversion, parse_unit
 from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, Field, WantedColumns, example, key, name_and_unit
 from vortexpin.core.user_files.table import refuse_rows, wanted_columns

@@ -14,7 +14,7 @@ import pandas as pd
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError, ValidityWarning
-from vortexpin.core.units.physical import Amount, conversion, quantity
+from vortexpin.core.units import Amount, conversion, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.table import announce, name_in_order, open_sheet
 from vortexpin.friction.spin import angular_spin

@@ -8,11 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.spatial import KDTree
 
-from vortexpin.kinetics.census.flights import flight_sums
 from vortexpin.kinetics.census.folds import Field, resting_lifespans, upper_folds
-from vortexpin.kinetics.census.inflow import LEAST_TRACED_LAG
 from vortexpin.kinetics.census.pools import LEAST_LAG, Workspace, outside_pools, workspace
-from vortexpin.kinetics.census.tracing import heading_of
+from vortexpin.kinetics.census.tracing import LEAST_TRACED_LAG, flight_sums, heading_of
 from vortexpin.kinetics.census.traps import measure_traps, node_lags, summed_capture
 from vortexpin.kinetics.limits import LEAST_TRACED_DRAG, traced_drag
 from vortexpin.pinscapes.tables.pinscape import Pinscape

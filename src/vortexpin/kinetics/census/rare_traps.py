@@ -1,5 +1,10 @@
 """Importance sampling of the traps that are too rare for any box.
 
+A Gaussian pinscape is drawn as counts of pins in the cells of a lattice, with a tilted density if wanted.
+
+Moving each pin to its cell's centre changes Φ's cumulant of order k by a part in exp(2π²σ²/(k h²)), which
+is negligible. It makes the cost the same for any σ/l_P, down to the limit of a Gaussian random field.
+
 Let D = (Φx, Φxx, Φyy) at the centre of a patch. Tilting the density of pins raises a patch's probability by
 exp(θ·D − K(θ)), with K the cumulant function of D, and makes a strong force likely there. A trial is then
 kept with a chance a, which is high if the centre is nearly a trap. A given trap could have come from any
@@ -13,16 +18,24 @@ That is unbiased for any θ and any a > 0. They are chosen only to make it quiet
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 import numpy as np
 from scipy.linalg import circulant
 from scipy.optimize import minimize
 
+from vortexpin.core import checks
+from vortexpin.core.errors import InputError
 from vortexpin.kinetics.census.census import SEED_SPACING, distinct
 from vortexpin.kinetics.census.folds import upper_folds
-from vortexpin.kinetics.census.pin_counts import SPACING, PinCounts, offsets, pinscape_of
 from vortexpin.kinetics.census.pools import workspace
 from vortexpin.kinetics.census.traps import TRAP, measure_traps
+from vortexpin.kinetics.limits import LEAST_SIGMA_OVER_LP
+from vortexpin.pinscapes.tables.gaussian import SIGNS
+from vortexpin.pinscapes.tables.pinscape import Pinscape
+
+SPACING = 0.25
+_VARIANCE = SPACING**2 / math.pi  # Φ0² × the mean count, whatever σ/l_P is
 
 PATCH = 64  # cells on a side
 CORE = slice(18, 47)  # the cells that are tilted, within 3.5σ of the centre
@@ -32,6 +45,62 @@ RARITY_OF_HANDOVER = 1.5
 GREATEST_RARITY = 88.0
 CONVEXITY = 0.5  # the least mean Φxx and Φyy at a patch's centre
 _ORDERS = [(0, 1), (0, 2), (2, 0), (1, 0), (1, 1)]  # the derivatives in (y, x) of Φx, Φxx, Φyy, Φy and Φxy
+
+
+@dataclass(frozen=True)
+class PinCounts:
+    """The law of a cell's strength: Φ0 × (a Poisson count − its mean). Φ0 = 0 is the Gaussian field."""
+
+    strength: float
+
+    @classmethod
+    def of(cls, sign: str, sigma_over_lp: float) -> Self:
+        sign = checks.choice("sign", sign, SIGNS)
+        ratio = math.inf if sigma_over_lp == math.inf else checks.positive("sigma_over_lp", sigma_over_lp)
+        if ratio < LEAST_SIGMA_OVER_LP:
+            raise InputError(
+                f"sigma_over_lp must be {LEAST_SIGMA_OVER_LP} or more, not {ratio:g}: the sampling of rare "
+                "traps needs pins that overlap. For dilute pins, sweep a gaussian_pinscape instead."
+            )
+        return cls(SIGNS[sign] / ratio if ratio < 1e4 else 0.0)
+
+    def cumulant(self, tilt: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A cell's cumulant function, and its mean and variance under the tilt exp(tilt × strength)."""
+        if self.strength == 0:
+            return _VARIANCE * tilt**2 / 2, _VARIANCE * tilt, np.full_like(tilt, _VARIANCE)
+        exponent = self.strength * tilt
+        excess = np.expm1(np.minimum(exponent, 50))
+        scale = _VARIANCE / self.strength
+        return scale * (excess - exponent) / self.strength, scale * excess, _VARIANCE * (1 + excess)
+
+    def draw(
+        self, random: np.random.Generator, shape: tuple[int, ...], tilt: np.ndarray | float = 0.0
+    ) -> np.ndarray:
+        if self.strength == 0:
+            return _VARIANCE * tilt + math.sqrt(_VARIANCE) * random.standard_normal(shape)
+        count = _VARIANCE / self.strength**2
+        return self.strength * (random.poisson(count * np.exp(self.strength * tilt), shape) - count)
+
+
+def pinscape_of(strengths: np.ndarray) -> Pinscape:
+    """The periodic pinscape of a square lattice of strengths."""
+    spline = _spline_matrix(len(strengths))
+    side = len(strengths) * SPACING
+    return Pinscape(spline @ strengths @ spline.T, (side, side))
+
+
+def offsets(cells: int) -> np.ndarray:
+    """The distance of each node from the first, around a periodic axis."""
+    return ((np.arange(cells) + cells // 2) % cells - cells // 2) * SPACING
+
+
+@cache
+def _spline_matrix(cells: int) -> np.ndarray:
+    """Along one axis, the spline coefficient at each node from a unit pin in each cell."""
+    offset = offsets(cells)
+    profile = np.exp(-(np.minimum(abs(offset), 10) ** 2) / 2)
+    smoothing = (2 + np.cos(2 * np.pi * np.fft.rfftfreq(cells))) / 3
+    return circulant(np.fft.irfft(np.fft.rfft(profile) / smoothing, cells))
 
 
 @dataclass(frozen=True)

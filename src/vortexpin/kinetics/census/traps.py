@@ -6,9 +6,15 @@ import numpy as np
 
 from vortexpin.core.jit import called, compiled
 from vortexpin.kinetics.census.folds import PATH_POINTS, Field, descend, follow, lifespan, tilted
-from vortexpin.kinetics.census.inflow import LEAST_TRACED_LAG, UPSTREAM, inflow
 from vortexpin.kinetics.census.pools import CELL, LEAST_LAG, Workspace, capture, drains
-from vortexpin.kinetics.census.tracing import Heading, comes_to_rest, heading_of
+from vortexpin.kinetics.census.tracing import (
+    LEAST_TRACED_LAG,
+    UPSTREAM,
+    Heading,
+    comes_to_rest,
+    heading_of,
+    inflow,
+)
 from vortexpin.kinetics.limits import LEAST_TRACED_DRAG
 
 # The lags at which a trap's pool is measured, as fractions of its life. They crowd toward the folds.

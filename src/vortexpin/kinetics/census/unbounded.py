@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
 from vortexpin.kinetics.census.census import Census, take_census
-from vortexpin.kinetics.census.pin_counts import PinCounts, pinscape_of
-from vortexpin.kinetics.census.rare_traps import rare_traps, tilts
+from vortexpin.kinetics.census.rare_traps import PinCounts, pinscape_of, rare_traps, tilts
 from vortexpin.kinetics.census.traps import NODES, node_lags
 from vortexpin.kinetics.limits import LEAST_TRACED_DRAG
 

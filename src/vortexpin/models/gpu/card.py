@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from vortexpin.core.errors import InputError, NumericalError
-from vortexpin.core.kicks import CUBIC, LINEAR
+from vortexpin.core.motion import CUBIC, LINEAR
 from vortexpin.dynamics.model import Engine
 from vortexpin.dynamics.time_slices import TimeSlice
 

@@ -103,7 +103,7 @@ HELPER void gather(const Setting& s, const double* at_most, double x, double y, 
 
 #define EACH_NODE for (int n = threadIdx.x; n < line.nodes; n += blockDim.x)
 
-// A line's rows, as in models/line/workspace.py. Its lists are laid out slot by slot.
+// A line's rows, as in models/line/stepper.py. Its lists are laid out slot by slot.
 enum { MOVED, HALFWAY, FIRST_PUSH, SENT_A, SENT_B, SENT_C, FIRST_BEND, LIST_CENTRE, COUNT, ROWS };
 
 struct Line {

@@ -1,7 +1,7 @@
 // One thread carries one rigid vortex through a slice of time, by the steps of models/rigid/.
 // Lengths are in cells of the spline, and times in steps.
 
-struct Vortex {  // models/rigid/state.py
+struct Vortex {  // models/rigid/engine.py
     double x, y, e1_x, e1_y, start_x, start_y, start_potential, speed_squared, work, last_move;
     Words key;
     long long slot;

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.kicks import BRIDGE
+from vortexpin.core.motion import BRIDGE
 from vortexpin.dynamics.ensemble import uniform_positions
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vortexpin.core.jit import compiled, inlined
-from vortexpin.core.vector.arithmetic import larger, quotient, total
-from vortexpin.core.vector.lanes import WIDTH, load, load_ints, store, to_floats
+from vortexpin.core.vector.lanes import WIDTH, larger, load, load_ints, quotient, store, to_floats, total
 from vortexpin.models.interacting.near import WHOLE, Near, add_pairs, clear, fixed_point, new_near
 from vortexpin.models.interacting.split import SHARPNESS, Split
 

@@ -1,5 +1,6 @@
-"""Carries a crowd through a slice of time, with the sum that suits it: what a box and a disc share."""
+"""Carries a crowd through a slice of time, with the sum that suits it, in a box or as the base for a disc."""
 
+import math
 from concurrent.futures import Executor
 from functools import partial
 
@@ -8,19 +9,21 @@ from scipy.spatial import KDTree
 
 from vortexpin.core.errors import InputError, NumericalError
 from vortexpin.core.forms import compiled_for
+from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.interacting import cost, stepper
+from vortexpin.models.interacting import cost, direct, stepper
 from vortexpin.models.interacting.direct import DirectSum
 from vortexpin.models.interacting.mesh import MeshSum, wrapped
-from vortexpin.models.interacting.pinning import new_block
-from vortexpin.models.interacting.stepper import COUNT, STEP_IN_CHUNK, STEPS, Crowd, Rules
+from vortexpin.models.interacting.stepper import COUNT, STEP_IN_CHUNK, STEPS, Crowd, Rules, new_block
 from vortexpin.models.rigid.step_rule import step_angle
 from vortexpin.pinscapes.landscape import Landscape
 
 _LONGEST_CALL = 0.3  # seconds. Compiled code does not hear Ctrl-C
 _MOST_STEPS_IN_CHUNK = 5_000_000
 _NEAREST = 1e-6  # of the box or the disc: a distance there still has three digits
+
+VORTEX = np.dtype([("position", "f8", 2), ("energy", "f8"), ("keys", "i4", 2), ("slot", "i8")])
 
 
 class CrowdEngine:
@@ -94,3 +97,51 @@ def check_apart(positions: np.ndarray, box: tuple[float, float]) -> None:
             f"Vortices {min(nearest[first])} and {max(nearest[first])} both start at ({x:g}, {y:g}), or at "
             f"its periodic copy, where their force is infinite. Move one by {least:.0e} σ or more."
         )
+
+
+class BoxEngine(CrowdEngine):
+    """A vortex's energy is Φ and an equal share of the pairs'."""
+
+    sums: tuple[str, ...] = SUMS
+
+    def __init__(self, scape: Landscape, run: Run, strength: float, screening: float | None) -> None:
+        super().__init__(scape, run, strength, screening)
+        assert scape.box is not None
+        self.box, self._screening = scape.box, screening
+        self._mesh = MeshSum(run.vortices, self.box, screening)
+        few = cost.is_direct(run.vortices, self.box, screening is not None)
+        self.pairs = direct.in_box(run.vortices, self.box, screening) if few else self._mesh
+        self._turning = cost.turning(strength, run.vortices / math.prod(self.box), screening)
+        self._peak_lag = run.schedule.largest_lag()
+        self.step_for(self._peak_lag)  # a step that is too long is refused before any work
+
+    def step_for(self, lag: float) -> float:
+        lag = lag if self.run.numerics.shortcuts else max(lag, self._peak_lag)
+        return cost.longest_step(self.run, self.outline, lag, self._turning, self._screening)
+
+    def place(self, positions: np.ndarray, angles: np.ndarray, keys: np.ndarray) -> np.ndarray:
+        if self.rules.strength:
+            check_apart(positions, self.box)
+        self.rules = self.rules._replace(e1_x=math.sin(angles[0]), e1_y=-math.cos(angles[0]))
+        vortices = np.zeros(len(positions), dtype=VORTEX)
+        vortices["position"], vortices["keys"] = self.scape.wrap(positions), keys
+        vortices["energy"] = self._energies(vortices["position"])
+        return vortices
+
+    def advance(self, vortices: np.ndarray, time_slice: TimeSlice, sums: np.ndarray) -> int:
+        crowd, rules = self.carried(vortices["position"], vortices["keys"], time_slice), self.rules
+        positions, heat = crowd.origin[:, : len(vortices)].T, crowd.heat[: len(vortices)]
+        shifts = (positions - vortices["position"]) @ [[rules.e1_x, -rules.e1_y], [rules.e1_y, rules.e1_x]]
+        energies = self._energies(positions) if np.isfinite(positions).all() else np.nan
+        stored = energies - vortices["energy"]
+        # With noise |ẋ|² diverges, and the heat given to the bath is what the power balance leaves.
+        np.add.at(
+            sums, vortices["slot"], np.column_stack([shifts, heat - stored * bool(rules.diffusion), stored])
+        )
+        vortices["position"], vortices["energy"] = self.scape.wrap(positions), energies
+        return int(crowd.tally[STEPS]) * len(vortices)
+
+    def _energies(self, positions: np.ndarray) -> np.ndarray:
+        x, y = np.array(positions.T, order="C")
+        pairs = self.rules.strength * self._mesh.energy(x, y) if self.rules.strength else 0.0
+        return self.scape.potential(positions) + pairs / len(positions)

@@ -57,7 +57,7 @@ class Interacting(Model):
         )
 
     def engine(self, scape: Landscape, run: Run) -> Engine:
-        from vortexpin.models.interacting.box_engine import BoxEngine
+        from vortexpin.models.interacting.engine import BoxEngine
 
         return BoxEngine(scape, run, self.strength, self.screening)
 

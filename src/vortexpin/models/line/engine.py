@@ -1,4 +1,4 @@
-"""Binds a run of lines to their nuclei."""
+"""Binds a run of lines to their nuclei, and brings lines to their pinned state."""
 
 import math
 import warnings
@@ -7,18 +7,23 @@ import numpy as np
 
 from vortexpin.core.errors import InputError, NumericalError, ValidityWarning
 from vortexpin.core.forms import compiled_for
+from vortexpin.drives.constant import Constant
+from vortexpin.dynamics.ensemble import uniform_positions
 from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
-from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.line import cost, kernel
+from vortexpin.dynamics.time_slices import CHUNK_STEPS, TimeSlice
+from vortexpin.models.line import kernel, resolution
 from vortexpin.models.line.propagator import Filters, filters
 from vortexpin.models.line.resolution import time_step
-from vortexpin.models.line.workspace import set_noise_keys, workspace
+from vortexpin.models.line.stepper import set_noise_keys, workspace
 from vortexpin.pinscapes.landscape import Landscape
 from vortexpin.pinscapes.nuclei.nuclei import Nuclei
-from vortexpin.pinscapes.nuclei.scales import MAX_STEEPNESS
+from vortexpin.pinscapes.nuclei.scales import MAX_STEEPNESS, pinning_lag
 
 _FURTHEST = 1e10  # in σ. Beyond this, double precision blurs a line's bends
+
+_REST = 1e-4  # of the pinning lag: far from sparse nuclei, a line creeps for ever
+_MAX_ROUNDS = 250
 
 
 class LineEngine:
@@ -31,10 +36,10 @@ class LineEngine:
         if not isinstance(scape, Nuclei):
             raise InputError("A Line needs the nuclei of random_nuclei or bcc_nuclei.")
         self.nuclei, self.run, self.nodes, self.spacing = scape, run, nodes, spacing
-        self.step_seconds = cost.step_seconds(scape.parameters, nodes, spacing)
+        self.step_seconds = resolution.step_seconds(scape.parameters, nodes, spacing)
         self._peak_lag, self._warned = run.schedule.largest_lag(), False
-        self._capacity = int(1.5 * cost.listed(scape.parameters, spacing)) + 8
-        self._skin = cost.skin(scape.parameters)
+        self._capacity = int(1.5 * resolution.listed(scape.parameters, spacing)) + 8
+        self._skin = resolution.skin(scape.parameters)
         self._form = scape.point_form()
         self._pinning_energy = compiled_for(kernel.pinning_energy, self._form)
 
@@ -76,7 +81,7 @@ class LineEngine:
     def _step_lines(self, lines: np.ndarray, own: Filters, time_slice: TimeSlice) -> np.ndarray:
         """Returns the lag's work on a unit of length of each line."""
         space, works = workspace(self.nodes, self._capacity), np.zeros(len(lines))
-        advance, lead = compiled_for(kernel.advance, self._form), cost.lead(self.run) * self._skin
+        advance, lead = compiled_for(kernel.advance, self._form), resolution.lead(self.run) * self._skin
         for index, line in enumerate(lines):
             shape, e1 = line["shape"], line["e1"]
             setting = kernel.Setting(self.spacing, self.nuclei.strength, e1[0], e1[1], self._skin, lead)
@@ -130,3 +135,22 @@ def on_nodes(positions: np.ndarray, nodes: int) -> np.ndarray:
     below, part = np.divmod((np.arange(nodes) + 0.5) * points / nodes - 0.5, 1)
     first, second = (shapes[:, (below.astype(int) + k) % points] for k in (0, 1))
     return first + part[:, None] * (second - first)
+
+
+def pinned_state(scape: Landscape, lines: int, seed: int, nodes: int, spacing: float) -> np.ndarray:
+    """The (lines, nodes, 2) shapes in which straight lines come to rest with no lag, at a drag of 1.
+
+    One that still creeps after 128,000 steps is taken as it is.
+    """
+    engine = LineEngine(scape, Run(1.0, Constant(0.0, 1.0, bins=1), lines, seed), nodes, spacing)
+    state = engine.place(uniform_positions(scape, lines, seed), np.zeros(lines))
+    duration = CHUNK_STEPS * engine.step_for(0.0)
+    a_round = TimeSlice(0, duration, 0, duration, CHUNK_STEPS, np.zeros(3))
+    at_rest = duration * _REST * pinning_lag(scape.parameters["density"])
+    for line in np.split(state, lines):
+        for _ in range(_MAX_ROUNDS):
+            before = line["shape"].copy()
+            engine.advance(line, a_round, np.zeros((1, len(engine.sums))))
+            if np.sqrt(np.mean((line["shape"] - before) ** 2)) <= at_rest:
+                break
+    return np.ascontiguousarray(state["shape"])

@@ -6,12 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vortexpin.core.jit import compiled, inlined
-from vortexpin.core.vector.arithmetic import lowest_lane, positive_lanes
-from vortexpin.core.vector.lanes import WIDTH, load
+from vortexpin.core.vector.lanes import WIDTH, load, lowest_lane, positive_lanes
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.line.propagator import Filters
-from vortexpin.models.line.stepper import HEIGHT, Moment, take_step
-from vortexpin.models.line.workspace import FIRST_BEND, KEY, LIST_CENTRE, MOVED, REAL, SLOT, Workspace
+from vortexpin.models.line.stepper import (
+    FIRST_BEND,
+    HEIGHT,
+    KEY,
+    LIST_CENTRE,
+    MOVED,
+    REAL,
+    SLOT,
+    Moment,
+    Workspace,
+    take_step,
+)
 from vortexpin.pinscapes.nuclei.scales import REACH
 
 

@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from vortexpin.core import checks
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.dynamics.model import Engine, Model
 from vortexpin.dynamics.run import Numerics, Run
-from vortexpin.models.line import cost, resolution
+from vortexpin.models.line import resolution
 from vortexpin.pinscapes.landscape import Landscape, Outline
 
 MAX_NODES = 1_000_000  # of one line
@@ -86,22 +86,22 @@ class Line(Model):
         return LineEngine(scape, run, line.nodes, line.length / line.nodes)
 
     def pinned_state(self, scape: Landscape, vortices: int, seed: int) -> np.ndarray:
-        from vortexpin.models.line.pinned import pinned_state
+        from vortexpin.models.line.engine import pinned_state
 
         line = self._spaced(scape.outline(), 0.0)
         return pinned_state(scape, vortices, seed, line.nodes, line.length / line.nodes)
 
     def core_seconds(self, run: Run, outline: Outline) -> float:
         line = self.resolved(run, outline)
-        return cost.core_seconds(run, outline.parameters, line.nodes, line.length / line.nodes)
+        return resolution.core_seconds(run, outline.parameters, line.nodes, line.length / line.nodes)
 
     def memory_mb(self, run: Run, outline: Outline) -> float:
         line = self.resolved(run, outline)
-        return cost.memory_mb(run, outline.parameters, line.nodes, line.length / line.nodes)
+        return resolution.memory_mb(run, outline.parameters, line.nodes, line.length / line.nodes)
 
     def pinning_job(self, vortices: int, outline: Outline) -> tuple[int, float]:
         line = self._spaced(outline, 0.0)
-        return vortices, vortices * cost.pinning_seconds(
+        return vortices, vortices * resolution.pinning_seconds(
             outline.parameters, line.nodes, line.length / line.nodes
         )
 

@@ -1,7 +1,8 @@
-"""The shapes of a few lines in time."""
+"""Runs that also record the shapes of a few lines in time, or how steep the lines are."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from vortexpin.drives.drive import MAX_BINS
 from vortexpin.dynamics.paths import Sampled
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
-from vortexpin.models.line.engine import on_nodes
+from vortexpin.models.line.engine import on_nodes, slope
 from vortexpin.models.line.model import Line
 from vortexpin.pinscapes.landscape import Landscape
 
@@ -63,3 +64,14 @@ def record_shapes(
             "y": shapes[..., 1].ravel(),
         }
     )
+
+
+def record_with_slopes(model: Line, scape: Landscape, run: Run, **options: Any) -> pd.DataFrame:
+    """`simulate`'s record for each line, with a sum `slope` whose rate is the rms |x′| at the bin's end."""
+    line, slopes = model.resolved(run, scape.outline()), {}
+
+    def keep(time_bin: int, lines: np.ndarray) -> None:
+        slopes[time_bin] = [slope(shape, line.length / line.nodes) for shape in lines["shape"]]
+
+    record = simulate(line, scape, run, by_vortex=True, observe=keep, **options)
+    return record.assign(slope=np.transpose(list(slopes.values())).ravel() * record["duration"])

@@ -1,4 +1,7 @@
-"""One step of a line, with a vector of neighbouring nodes at a time.
+"""One step of a line, with a vector of neighbouring nodes at a time, in single precision.
+
+Everything is in the line's own frame (e1, e2), and is measured from where each node began the chunk. So
+single precision is enough however far the line has travelled.
 
 The filters of `propagator` treat the tension exactly, so only the nuclei limit the step. Their force is read
 four times. A line at rest stays exactly at rest, whatever the step. Each loop writes a row that the next one
@@ -10,28 +13,65 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vortexpin.core.jit import inlined
-from vortexpin.core.vector.arithmetic import positive_part, total
-from vortexpin.core.vector.lanes import WIDTH, load, load_ints, store
+from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load, load_ints, positive_part, store, total
 from vortexpin.core.vector.noise import four_variates
-from vortexpin.models.line.propagator import END, FRESH_KICK, HALF, MIDDLE, OLD_KICK, WHOLE, Filters
-from vortexpin.models.line.workspace import (
-    FIRST_BEND,
-    FIRST_PUSH,
-    HALFWAY,
-    KEY,
+from vortexpin.models.line.propagator import (
+    END,
+    FRESH_KICK,
+    HALF,
+    MIDDLE,
+    MOST_TAPS,
+    OLD_KICK,
+    WHOLE,
+    Filters,
+)
+from vortexpin.pinscapes.nuclei.scales import REACH
+
+# The rows of `fields`, after a spare one. REAL is 1 at a node and 0 in the padding, and KEY holds the two
+# integers of a node's noise. The others are pairs: along e1, and then along e2.
+(
     MOVED,
-    REAL,
+    HALFWAY,
+    FIRST_PUSH,
     SENT_A,
     SENT_B,
     SENT_C,
-    SLOT,
-    Workspace,
-)
-from vortexpin.pinscapes.nuclei.scales import REACH
+    FIRST_BEND,
+    LIST_CENTRE,
+    KEY,
+    REAL,
+) = range(1, 21, 2)
+SLOT = 3 * WIDTH  # one nucleus for each node of a vector: two offsets and a strength
 
 # With t = REACH² − r², exp(−r²/2) is HEIGHT·[t (t² + a t + b)(t² + c t + d)]⁴. The force is within 1.4e-4.
 HEIGHT = 1.5387383e-07**4
 FACTORS = _A, _B, _C, _D = -41.376835, 1034.7004, -9.9724456, 187.96169
+
+
+class Workspace(NamedTuple):
+    fields: np.ndarray  # rows of `stride`, with room between them for the periodic ends
+    slots: np.ndarray  # `capacity` slots for each vector of nodes
+    counts: np.ndarray  # the nuclei in each node's list
+    longest: np.ndarray  # the longest list of each vector
+    found: np.ndarray  # for the nuclei's `gather`
+    nodes: int
+    stride: int
+    capacity: int
+
+
+def workspace(nodes: int, capacity: int) -> Workspace:
+    vectors = -(-nodes // WIDTH)
+    stride = (vectors + 1) * WIDTH + 2 * MOST_TAPS
+    fields = aligned_zeros((REAL + 1) * stride)
+    fields[REAL * stride :][:nodes] = 1
+    counts, longest = np.zeros(vectors * WIDTH, dtype=np.int64), np.zeros(vectors, dtype=np.int64)
+    slots = aligned_zeros(vectors * capacity * SLOT)
+    return Workspace(fields, slots, counts, longest, np.empty((capacity + 1, 4)), nodes, stride, capacity)
+
+
+def set_noise_keys(work: Workspace, key: np.ndarray) -> None:
+    first, second = work.fields.view(np.int32)[KEY * work.stride : REAL * work.stride].reshape(2, -1)
+    first[: work.nodes], second[: work.nodes] = key[0] + np.arange(work.nodes, dtype=np.int32), key[1]
 
 
 class Moment(NamedTuple):

@@ -1,6 +1,7 @@
-"""Binds a run of rigid vortices to a landscape, and picks what steps them."""
+"""Binds a run of rigid vortices to a landscape: their state and sums, and what steps them."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,16 +11,49 @@ from vortexpin.core.vector.lanes import aligned_zeros
 from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.rigid import adams_bashforth, cost, kernel, pointwise, twin
+from vortexpin.models.rigid import adams_bashforth, kernel, pointwise, step_rule, twin
 from vortexpin.models.rigid.block import block_size
 from vortexpin.models.rigid.scheme import scheme_for
 from vortexpin.models.rigid.skipping import Smoothness
-from vortexpin.models.rigid.state import VORTEX, tally
 from vortexpin.models.rigid.step_rule import rigid_step
 from vortexpin.pinscapes.landscape import Landscape
 
+VORTEX = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("e1_x", "f8"),
+        ("e1_y", "f8"),
+        ("start_x", "f8"),  # the position and Φ at the last tally
+        ("start_y", "f8"),
+        ("start_potential", "f8"),
+        ("speed_squared", "f8"),  # ∫|ẋ|² dt since the last tally
+        ("work", "f8"),  # ∫v ẋ·e1 dt since the last tally
+        ("last_move", "f8"),  # the distance covered in the last chunk that was stepped
+        ("key0", "i4"),
+        ("key1", "i4"),
+        ("slot", "i8"),  # the row of its group in the sums
+    ]
+)
+
 # A lag that is a parabola for fewer steps may ring a vortex in its trap, which skipping ahead would miss.
 _SLOW_CHUNK_STEPS = 64
+
+
+def tally(vortices: Any, points: Any, drag: float, thermal: bool, sums: np.ndarray) -> None:
+    """Add what each vortex did since the last tally to its group's SUMS. Compiled for a point form."""
+    for vortex in vortices:
+        shift_x, shift_y = vortex.x - vortex.start_x, vortex.y - vortex.start_y
+        vortex.x, vortex.y = vortex.start_x, vortex.start_y = points.wrap(vortex.x, vortex.y)
+        potential = points.derivatives(vortex.x, vortex.y)[0]
+        stored = potential - vortex.start_potential
+        sums[vortex.slot, 0] += shift_x * vortex.e1_x + shift_y * vortex.e1_y
+        sums[vortex.slot, 1] += shift_y * vortex.e1_x - shift_x * vortex.e1_y
+        # With noise |ẋ|² diverges, and the heat given to the bath is what the power balance leaves.
+        sums[vortex.slot, 2] += vortex.work - stored if thermal else drag * vortex.speed_squared
+        sums[vortex.slot, 3] += stored
+        vortex.start_potential = potential
+        vortex.speed_squared = vortex.work = 0.0
 
 
 class RigidEngine:
@@ -28,7 +62,7 @@ class RigidEngine:
 
     def __init__(self, scape: Landscape, run: Run) -> None:
         self.scape, self.run, self._outline = scape, run, scape.outline()
-        self.step_seconds = cost.step_seconds(run, self._outline)
+        self.step_seconds = step_rule.step_seconds(run, self._outline)
         self._peak_lag = run.schedule.largest_lag()
         self.step_for(self._peak_lag)  # a step that is too long is refused before any work
         self._points = scape.point_form()

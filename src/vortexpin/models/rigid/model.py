@@ -7,7 +7,7 @@ import numpy as np
 from vortexpin.core.errors import InputError
 from vortexpin.dynamics.model import Engine, Model
 from vortexpin.dynamics.run import Run
-from vortexpin.models.rigid import cost
+from vortexpin.models.rigid import step_rule
 from vortexpin.pinscapes.landscape import Landscape, Outline
 
 _LEAST_PINNED = 16_384
@@ -38,10 +38,10 @@ class Rigid(Model):
         return pinned_state(scape, vortices, seed)
 
     def core_seconds(self, run: Run, outline: Outline) -> float:
-        return cost.core_seconds(run, outline)
+        return step_rule.core_seconds(run, outline)
 
     def memory_mb(self, run: Run, outline: Outline) -> float:
-        return cost.memory_mb(run, outline)
+        return step_rule.memory_mb(run, outline)
 
     def pinning_job(self, vortices: int, outline: Outline) -> tuple[int, float]:
         """Vortex k is the same whatever their number, so runs of unlike size can share one pinned state."""

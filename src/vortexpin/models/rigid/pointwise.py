@@ -7,8 +7,7 @@ import numpy as np
 from vortexpin.core.forms import compiled_for
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.interacting.pinning import point_forces
-from vortexpin.models.interacting.stepper import COUNT, Crowd, Rules, new_crowd, take_stage
+from vortexpin.models.interacting.stepper import COUNT, Crowd, Rules, new_crowd, point_forces, take_stage
 from vortexpin.pinscapes.landscape import Landscape
 
 

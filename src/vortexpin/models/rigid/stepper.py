@@ -9,8 +9,7 @@ import numpy as np
 
 from vortexpin.core import motion
 from vortexpin.core.jit import inlined
-from vortexpin.core.vector.arithmetic import clipped, quotient
-from vortexpin.core.vector.lanes import WIDTH, load, store
+from vortexpin.core.vector.lanes import WIDTH, clipped, load, quotient, store
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
 from vortexpin.models.rigid.block import (
     E1,

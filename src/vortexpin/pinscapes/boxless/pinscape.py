@@ -13,8 +13,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.boxless.balance import balanced_positions
 from vortexpin.pinscapes.boxless.sizes import LAYERS, STEP_COST, layer_shapes
 from vortexpin.pinscapes.boxless.table import LayerTable, build_table
-from vortexpin.pinscapes.landscape import Outline, checked_window
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA, Roughness, table_reach
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, Outline, Roughness, checked_window, table_reach
 from vortexpin.pinscapes.tables.gaussian import SIGNS
 from vortexpin.pinscapes.tables.pins import REACH, Pins, tabulate_pins
 from vortexpin.pinscapes.tables.pinscape import Pinscape

@@ -16,8 +16,7 @@ from vortexpin.core.jit import inlined
 from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load_ints, store, to_floats, to_ints
 from vortexpin.core.vector.windows import WINDOW, differing, int_at, lowest_bit, prefetch_windows, sum_windows
 from vortexpin.pinscapes.boxless.sizes import LAYERS, TILE_COLUMNS, TILE_ROWS
-from vortexpin.pinscapes.tables.spline import across_rows, along_row
-from vortexpin.pinscapes.tables.strips import load_stencils, wrapped
+from vortexpin.pinscapes.tables.spline import across_rows, along_row, load_stencils, wrapped
 
 _ROW = 8
 _SLOTS = max(LAYERS, WIDTH)  # a value for each layer, in whole vectors

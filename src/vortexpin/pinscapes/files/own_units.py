@@ -32,7 +32,7 @@ class OwnUnit:
             unit = None
         if (unit is None and self.amount is None) or (unit is not None and is_model_unit(unit)):
             return 1.0
-        from vortexpin.core.units.physical import any_quantity, conversion, parse_unit
+        from vortexpin.core.units import any_quantity, conversion, parse_unit
 
         amount = any_quantity(
             f"units[{self.kind!r}]", 1 if self.amount is None else self.amount, "such as '5 nm'"
@@ -70,7 +70,7 @@ def own_units(units: Units) -> tuple[OwnUnit, OwnUnit]:
         raise InputError(f"units must be like {{'length': '5 nm', 'potential': '1 MeV'}}, not {units!r}.")
     given = {kind: checks.plain(amount) for kind, amount in (units or {}).items()}
     if given:
-        from vortexpin.core.units.physical import any_quantity
+        from vortexpin.core.units import any_quantity
 
         for kind, amount in given.items():
             checks.between(

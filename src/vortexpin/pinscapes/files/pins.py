@@ -1,4 +1,4 @@
-"""The pins of a user's file or table, with their box."""
+"""The pins of a user's file or table, with their box, or bare positions such as vortices' starts."""
 
 import math
 import re
@@ -11,7 +11,7 @@ import pandas as pd
 from vortexpin.core.errors import InputError
 from vortexpin.core.user_files.formats import Sheet
 from vortexpin.core.user_files.headings import Columns, WantedColumns, example, key, name_and_unit
-from vortexpin.core.user_files.table import name_in_order, open_sheet, wanted_columns
+from vortexpin.core.user_files.table import announce, name_in_order, open_sheet, wanted_columns
 from vortexpin.core.user_files.text import parse_numbers
 from vortexpin.pinscapes.box import Box, Sides, agreed_box, box_sides, noted_box
 from vortexpin.pinscapes.files.atoms import CELL, Cell, read_atoms
@@ -156,3 +156,14 @@ def _check_ignored(sheet: Sheet, table: pd.DataFrame, wanted: WantedColumns) -> 
                 f"{example(heading, None)}.",
                 stacklevel=5,
             )
+
+
+def read_positions(source: Any, box: Sides | None, needs_box: bool = True) -> tuple[np.ndarray, Sides]:
+    """As (n, 2), with the box, which must agree with any that the file states."""
+    table, sides = pin_table(source, box, None, None, needs_box)
+    for name in (name for name, usual in DEFAULTS.items() if (table[name] != usual).any()):
+        raise InputError(
+            f"{table.attrs['path']} has a column {name}, but only x and y are used here. Delete it."
+        )
+    announce(table.attrs["path"], f"{len(table):,} positions")
+    return table[["x", "y"]].to_numpy(float, copy=True), sides

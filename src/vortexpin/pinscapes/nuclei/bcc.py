@@ -11,9 +11,8 @@ from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.forms import form
 from vortexpin.core.jit import inlined
-from vortexpin.core.kicks import CUBIC, LINEAR
-from vortexpin.pinscapes.nuclei.hashing import draw, field_key, fraction, place_key
-from vortexpin.pinscapes.nuclei.nuclei import Nuclei
+from vortexpin.core.motion import CUBIC, LINEAR
+from vortexpin.pinscapes.nuclei.nuclei import Nuclei, draw, field_key, fraction, place_key
 from vortexpin.pinscapes.nuclei.scales import MAX_JITTER, SIDE_RANGE, bcc_steepness, checked_density
 from vortexpin.pinscapes.tables.gaussian import SIGNS
 

@@ -8,8 +8,7 @@ from scipy.special import pdtr
 
 from vortexpin.core import checks
 from vortexpin.core.forms import form
-from vortexpin.pinscapes.nuclei.hashing import draw, field_key, fraction, place_key
-from vortexpin.pinscapes.nuclei.nuclei import Nuclei
+from vortexpin.pinscapes.nuclei.nuclei import Nuclei, draw, field_key, fraction, place_key
 from vortexpin.pinscapes.nuclei.scales import checked_density, layer
 from vortexpin.pinscapes.tables.gaussian import SIGNS
 

@@ -6,8 +6,7 @@ from typing import Any
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
-from vortexpin.pinscapes.roughness import Roughness
+from vortexpin.pinscapes.landscape import Outline, Roughness
 
 REACH = 4.75  # in σ. A nucleus's force there is 1e-4 of its largest
 MAX_DENSITY = 1000.0

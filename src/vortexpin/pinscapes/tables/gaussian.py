@@ -6,7 +6,7 @@ import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA
 from vortexpin.pinscapes.tables.pins import Pins, tabulate_pins
 from vortexpin.pinscapes.tables.pinscape import Pinscape, grid_shape
 

@@ -13,7 +13,7 @@ from vortexpin.core.user_files.table import announce, refuse_rows
 from vortexpin.pinscapes.box import Box
 from vortexpin.pinscapes.files.own_units import Units
 from vortexpin.pinscapes.files.pins import pin_table
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA
 from vortexpin.pinscapes.tables.pins import REACH, Pins, tabulate_pins
 from vortexpin.pinscapes.tables.pinscape import Pinscape, grid_shape
 

@@ -8,7 +8,7 @@ import numpy as np
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.jit import compiled
-from vortexpin.pinscapes.roughness import STEEPEST
+from vortexpin.pinscapes.landscape import STEEPEST
 from vortexpin.pinscapes.tables.pinscape import Pinscape, grid_shape
 
 REACH = 6.0  # widths; a pin's force beyond this is below single precision

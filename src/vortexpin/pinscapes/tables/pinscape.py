@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
-from vortexpin.pinscapes.landscape import Outline
-from vortexpin.pinscapes.roughness import Roughness, table_reach
+from vortexpin.pinscapes.landscape import Outline, Roughness, table_reach
 from vortexpin.pinscapes.tables import spline
-from vortexpin.pinscapes.tables.strips import Strips, build_strips
+from vortexpin.pinscapes.tables.spline import Strips, build_strips
 from vortexpin.pinscapes.tabulated import TabulatedLandscape
 
 # The kernel works out addresses in its padded table with 32 bits.

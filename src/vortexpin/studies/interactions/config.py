@@ -6,8 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from vortexpin.config.base import Count, Many, Name, NonNegative, Positive, Section
-from vortexpin.config.interacting import InteractingConfig
-from vortexpin.config.models import AnyModel
+from vortexpin.config.models import AnyModel, InteractingConfig
 from vortexpin.core.errors import InputError
 from vortexpin.drives.drive import Drive
 from vortexpin.drives.torque import SteadyTorque

@@ -20,9 +20,8 @@ from vortexpin.analysis.crowds.trends import (
     log_width,
     loop_against_rate,
 )
-from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.tables import read_table, write_table
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
 from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import read_runs
 

@@ -6,11 +6,57 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.plain_data import modules_of
 from vortexpin.models.interacting.model import Interacting
 from vortexpin.studies.interactions.config import InteractionsConfig, SpinDown
-from vortexpin.studies.interactions.figures.catalogue import FIGURES, SPIN
 from vortexpin.studies.runs.pinscape_tasks import pinned_state_of, table_of
 from vortexpin.studies.runs.plan import collected, plan_studies, table_settings
-from vortexpin.studies.study_type import Findings, Plan, PlannedRun, PlannedStudy, StudyType
+from vortexpin.studies.study_type import (
+    FigureSpec,
+    Findings,
+    Heading,
+    Plan,
+    PlannedRun,
+    PlannedStudy,
+    StudyType,
+)
 from vortexpin.studies.tasks import Stage
+
+SPIN = FigureSpec(
+    f"{__package__}.figures.discs:draw_spin",
+    Heading.OWN,
+    "A disc spins down",
+    "The spins of the container (solid) and of the fluid (dotted), in each run's first disc. Both are "
+    "divided by the container's initial spin.",
+    ("spin",),
+)
+
+FIGURES = {
+    "collective_pinning": FigureSpec(
+        f"{__package__}.figures.boxes:draw_collective",
+        Heading.BEYOND,
+        "From single vortices to a stiff lattice",
+        "The lag at which γ₂ = ½ and the first loop's area, against the strength g of the interaction. Each "
+        "column is one density of vortices. Errors come from the scatter between boxes.",
+        ("landmarks", "loops"),
+        analysis="interactions",
+    ),
+    "crowds": FigureSpec(
+        f"{__package__}.figures.boxes:draw_crowds",
+        Heading.BEYOND,
+        "The order of pinned vortices",
+        "Pinned states in the densest box, and their structure factors. A vortex with six neighbours is "
+        "blue, one with fewer orange, and one with more purple.",
+        campaign_tables=("crowds",),
+    ),
+    "spin_down": FigureSpec(SPIN.draw, Heading.BEYOND, SPIN.title, SPIN.caption, SPIN.tables),
+    "glitch_statistics": FigureSpec(
+        f"{__package__}.figures.discs:draw_statistics",
+        Heading.BEYOND,
+        "Sizes and waiting times of glitches",
+        "The share of the glitches above each value, once the lag has built up. Thin lines are the likeliest "
+        "of the three laws, fitted to all the values. No law is fitted to sizes unless the glitches span two "
+        "decades in the number of vortices moved.",
+        ("glitches", "glitch_fits"),
+    ),
+}
 
 GLITCHES = Stage.of_tables(f"{__package__}.measuring:glitches", "spin", "glitches", "glitch_fits")
 ORDER = Stage(

@@ -1,9 +1,13 @@
 """Plans a job for each velocity–force curve, and the tables that gather them."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
 from vortexpin.config.base import suggestion
+from vortexpin.config.figures import FigureSettings
 from vortexpin.core.errors import InputError, VortexpinError
 from vortexpin.core.files import digest
 from vortexpin.core.plain_data import modules_of, to_json
@@ -11,10 +15,9 @@ from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import ANNEALED, PINNED, Numerics, Run
 from vortexpin.laboratory.convention import Convention
 from vortexpin.studies.laboratory.config import LaboratoryConfig, VelocityForce
-from vortexpin.studies.laboratory.figures.catalogue import FIGURES, OVERVIEW
 from vortexpin.studies.runs.pinscape_tasks import listed_vortices, table_of
 from vortexpin.studies.runs.plan import COLLECT, own_columns
-from vortexpin.studies.study_type import Plan, PlannedStudy, StudyType
+from vortexpin.studies.study_type import FigureSpec, Heading, Plan, PlannedStudy, StudyType
 from vortexpin.studies.tasks import START_SECONDS, Stage, Task
 
 _STAGES, _KINDS = (
@@ -25,6 +28,39 @@ CURVE = Stage.of_tables(f"{_STAGES}:curve", *_KINDS, "positions", folder="work/l
 GATHER = Stage.of_tables(f"{_STAGES}:gather", *_KINDS)
 TRAJECTORY = Stage(f"{_STAGES}:trajectory", {"file": "trajectories/{study}/{curve}"})
 _ANNEALING_STEPS = 0.3  # about its cost, over that of 40 holds
+
+
+class MapSettings(FigureSettings):
+    x: str | None = Field(
+        None, description="The column along x. By default, the first parameter that varies."
+    )
+    y: str | None = Field(None, description="The column along y. By default, the next parameter that varies.")
+    result: str | None = Field(
+        None, description="Any column of the study's tables. By default, `critical_force` or `half_point`."
+    )
+
+
+FIGURES = {
+    "velocity_force": FigureSpec(
+        f"{__package__}.figures:curves",
+        Heading.EXAMPLES,
+        "Velocity against force",
+        "The mean velocity along the drive as the driving force is stepped, with the Hall angle if there is "
+        "a Magnus force. A triangle marks each critical force. Any noise spectra follow.",
+        tables=("velocity_force", "critical_forces", "noise_spectra"),
+    ),
+    "phase_diagram": FigureSpec(
+        f"{__package__}.figures:phase_diagram",
+        Heading.EXAMPLES,
+        "A phase diagram",
+        "One result over two scanned parameters. Each cell is one run, and a grey cell has no value.",
+        tables=("critical_forces", "landmarks", "velocity_force", "holds", "mobility"),
+        settings=MapSettings,
+    ),
+}
+
+
+OVERVIEW = replace(FIGURES["velocity_force"], section=Heading.OWN)
 
 
 def plan_laboratory(plan: Plan) -> None:

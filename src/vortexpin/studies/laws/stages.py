@@ -4,7 +4,7 @@ import pandas as pd
 
 from vortexpin.core.tables import write_table
 from vortexpin.crust.zones import read_crust
-from vortexpin.friction.law_table import law_columns
+from vortexpin.friction.law_files import law_columns
 from vortexpin.friction.physical import crust_law
 from vortexpin.studies.job import Job
 

@@ -10,14 +10,19 @@ import pandas as pd
 
 from vortexpin.analysis.lines import kelvons
 from vortexpin.analysis.lines.loops import MOVING, mean_with_error
-from vortexpin.analysis.lines.thresholds import LEAST_GAP
-from vortexpin.analysis.lines.trends import SPAN, exponent, friction_on_letting_go, loop_verdict, pooled
-from vortexpin.core.html import filled, value_with_error
+from vortexpin.analysis.lines.thresholds import (
+    LEAST_GAP,
+    SPAN,
+    exponent,
+    friction_on_letting_go,
+    loop_verdict,
+    pooled,
+)
 from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.line_units import LineUnits
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
 from vortexpin.studies.job import Job
 
 SPARSE, DENSE = 0.01, 1.0

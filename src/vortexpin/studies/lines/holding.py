@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from vortexpin.analysis.lines import barriers, ladders
-from vortexpin.analysis.lines.holding import Bench
+from vortexpin.analysis.lines.ladders import Bench
 from vortexpin.config.kinds.registry import model_of
 from vortexpin.core.errors import InputError
 from vortexpin.core.tables import read_table, write_table

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortexpin.analysis.lines import loops as line_loops
 from vortexpin.analysis.lines.kelvons import force_over_theory
-from vortexpin.analysis.lines.nearest_rigid import nearest_rigid
+from vortexpin.analysis.lines.loops import nearest_rigid
 from vortexpin.analysis.mobility import Samples
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.studies.job import Job

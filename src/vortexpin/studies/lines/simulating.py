@@ -12,7 +12,7 @@ from vortexpin.core.tables import write_table
 from vortexpin.dynamics.progress import ProgressPrinter
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.models.line.model import Line
-from vortexpin.models.line.slopes import record_with_slopes
+from vortexpin.models.line.shapes import record_with_slopes
 from vortexpin.studies.job import Job
 
 

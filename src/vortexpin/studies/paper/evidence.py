@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.dynamics.run import GROUPS, Numerics
-from vortexpin.pinscapes.roughness import POINTS_PER_SIGMA
+from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA
 from vortexpin.studies.paper.verdicts import BoxMean, Measurement, Scatter
 
 STATED_PINS, SMALL_PINS = 40_000, 3_200  # boxes of side 355 and 100 l_P

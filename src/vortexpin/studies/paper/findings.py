@@ -6,9 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from vortexpin.core.html import filled, value_with_error
 from vortexpin.core.tables import read_table, write_table
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
 from vortexpin.studies.job import Job
 from vortexpin.studies.paper import claims, evidence, verdicts
 from vortexpin.studies.paper import quoted_fits as published

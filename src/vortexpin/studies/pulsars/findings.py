@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from vortexpin.core.html import filled, scientific
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, scientific
 
 _HEADINGS = {
     "largest_glitch": "largest glitch, Δν/ν",

@@ -6,11 +6,32 @@ from typing import Any
 
 from vortexpin.config.base import suggestion
 from vortexpin.core.errors import InputError
-from vortexpin.crust.eos.files import files_of
+from vortexpin.crust.eos.reading import files_of
 from vortexpin.studies.pulsars.config import Pulsar, Pulsars, PulsarsConfig
-from vortexpin.studies.pulsars.figures.catalogue import FIGURES
-from vortexpin.studies.study_type import Findings, Plan, StudyType
+from vortexpin.studies.study_type import FigureSpec, Findings, Heading, Plan, StudyType
 from vortexpin.studies.tasks import Stage
+
+FIGURES = {
+    "pulsar_pinning": FigureSpec(
+        f"{__package__}.figures:allowed_pinning",
+        Heading.BEYOND,
+        "The pinning that each observation allows",
+        "The strength of pinning is measured by the mean lag that the crust holds in steady spin-down. Each "
+        "bar is the range that one observation allows, found by scaling the line law's pinning. A row with "
+        "no bar allows none. Markers show our laws with the crust table's own pinning, and are filled where "
+        "that law meets the observation. An arrow at the left edge marks a law that holds almost no lag.",
+        campaign_tables=("pulsar_scan", "pulsar_predictions"),
+    ),
+    "pulsar_variations": FigureSpec(
+        f"{__package__}.figures:variations",
+        Heading.BEYOND,
+        "How the predictions depend on the star",
+        "Each row changes one thing in the standard star. Filled markers have no entrainment, and open ones "
+        "have it. The grey band is what the observations allow. The heating is that of an old pulsar, and "
+        "the other panels are for the first pulsar of the study. The linear law lies far to the left.",
+        campaign_tables=("pulsar_predictions",),
+    ),
+}
 
 _STAGES = "vortexpin.studies.pulsars.stages"
 COMPUTE = Stage(f"{_STAGES}:compute", {"table": "work/pulsars/{part}.{digest}.parquet"})
@@ -108,7 +129,7 @@ def _check(config: Pulsars, cases: list[dict[str, Any]]) -> None:
     import warnings
 
     from vortexpin.core import checks
-    from vortexpin.core.units.physical import quantity
+    from vortexpin.core.units import quantity
     from vortexpin.crust.shells import entrainments_of
     from vortexpin.star.structure import stellar_structure
 

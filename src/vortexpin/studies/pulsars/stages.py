@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core.tables import read_table, read_tables, write_table
-from vortexpin.core.units.physical import quantity
+from vortexpin.core.units import quantity
 from vortexpin.crust.eos.reading import equation_of_state
 from vortexpin.friction.registry import named_law
 from vortexpin.observations.comparison import OLD_PULSAR, compared, lower_limit

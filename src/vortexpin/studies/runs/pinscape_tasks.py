@@ -76,7 +76,7 @@ def start_files(run: Run) -> list[Path]:
 
 def listed_vortices(study: Any) -> int:
     """The number of positions in the file from which a study starts."""
-    from vortexpin.pinscapes.files.positions import read_positions
+    from vortexpin.pinscapes.files.pins import read_positions
 
     count = len(read_positions(study.start, None, needs_box=False)[0])
     if "vortices" in study.model_fields_set and study.vortices != [count]:

@@ -16,7 +16,7 @@ from vortexpin.studies.runs.shards import Sharder
 from vortexpin.studies.study_type import FigureSpec, Plan, PlannedRun, PlannedStudy
 from vortexpin.studies.tasks import Stage
 
-COLLECT = Stage("vortexpin.studies.runs.collecting:collect", {"table": "tables/{table}.parquet"})
+COLLECT = Stage("vortexpin.studies.runs.tables:collect", {"table": "tables/{table}.parquet"})
 _MAX_LISTED = 8
 
 TablePlanner = Callable[[Plan, str, Any, list[PlannedRun]], dict[str, str]]

@@ -1,4 +1,4 @@
-"""What the stages of a study share: its runs' records come in, and its tables go out, a run at a time."""
+"""A study's tables: its runs' records come in, its tables go out a run at a time, and all are joined."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -14,11 +14,13 @@ from vortexpin.core.plain_data import from_json
 from vortexpin.core.tables import (
     REMEDY,
     TableWriter,
+    open_table,
     read_table,
     read_tables,
     study_schema,
     table_writer,
     to_arrow,
+    write_table,
 )
 from vortexpin.dynamics.run import Run
 from vortexpin.studies.job import Job
@@ -88,3 +90,30 @@ def read_runs(paths: Sequence[Path], kind: str) -> pd.DataFrame:
     table = read_tables(paths, kind)
     first_study = table.groupby(["pinscape", "run"]).study.transform("first")
     return table[table.study == first_study].reset_index(drop=True)
+
+
+def collect(job: Job) -> None:
+    """Studies' tables, a piece at a time."""
+    kind, parameters = job.settings["kind"], dict(job.settings["parameters"])
+    schemas = [study_schema(kind)]
+    units: dict[str, str] = {}
+    for path in job.inputs("tables"):
+        with open_table(path, kind) as (parquet, metadata):
+            schemas.append(parquet.schema_arrow.remove_metadata())
+            units |= metadata["units"]
+            if "windows" in metadata["parameters"]:
+                parameters["fits"] = metadata["parameters"]["windows"]
+    schema = pa.unify_schemas(schemas, promote_options="permissive")
+    with table_writer(job.output("table"), schema, kind, parameters, units) as writer:
+        for path in job.inputs("tables"):
+            with open_table(path, kind) as (parquet, _):
+                for index in range(parquet.num_row_groups):
+                    writer.append(parquet.read_row_group(index, use_threads=False))
+
+
+def join(job: Job) -> None:
+    """Small tables of any kind."""
+    kind = job.settings["kind"]
+    write_table(
+        read_tables(job.inputs("tables"), kind), job.output("table"), kind, job.settings["parameters"]
+    )

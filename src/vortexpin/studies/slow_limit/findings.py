@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from vortexpin.core.html import filled, value_with_error
 from vortexpin.kinetics.agreement import TOLERANCE, WINDOW
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
 
 
 def render(errors: pd.DataFrame, figures: Exhibits) -> str:

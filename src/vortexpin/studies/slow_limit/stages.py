@@ -15,8 +15,14 @@ from vortexpin.kinetics.box import box_censuses, box_densities, predict
 from vortexpin.kinetics.census.census import Census
 from vortexpin.kinetics.census.unbounded import jackknife_error, sampled_densities
 from vortexpin.kinetics.limits import LARGEST_LAG, traced_drag
-from vortexpin.kinetics.slow_limit import Population, censuses, equations, slow_limit
-from vortexpin.kinetics.timescales import half_point, peak_lag_for
+from vortexpin.kinetics.slow_limit import (
+    Population,
+    censuses,
+    equations,
+    half_point,
+    peak_lag_for,
+    slow_limit,
+)
 from vortexpin.kinetics.validity import ValidityWarning
 from vortexpin.pinscapes.tables.pinscape import Pinscape
 from vortexpin.studies.job import Job

@@ -6,8 +6,8 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from vortexpin.config.base import Count, Finite, Index, Many, Name, NonNegative, Positive, Section
+from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.keywords import warn_unused
 from vortexpin.drives.drive import Drive
 from vortexpin.drives.segments import Hold, Ramp, Segments
 from vortexpin.drives.sinusoid import Sinusoid

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from vortexpin.analysis.holds import hold_table
-from vortexpin.analysis.mobility import mobility_curve, with_sizes
+from vortexpin.analysis.mobility import hold_table, mobility_curve, with_sizes
 from vortexpin.dynamics.run import Run
 from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import records, write_study

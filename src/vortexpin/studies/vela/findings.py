@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from vortexpin.core.html import filled, scientific
 from vortexpin.inference.several_laws import interval
-from vortexpin.plotting.exhibits import Exhibits
+from vortexpin.plotting.exhibits import Exhibits, filled, scientific
 
 _YEAR = 3.15576e7
 _LIKE = 3.0  # a star's glitches are like the pulsar's within this factor

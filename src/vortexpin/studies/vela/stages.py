@@ -7,7 +7,7 @@ import pandas as pd
 
 from vortexpin.core.errors import ValidityWarning
 from vortexpin.core.tables import read_table, read_tables, write_table
-from vortexpin.core.units.physical import quantity
+from vortexpin.core.units import quantity
 from vortexpin.inference.fit import UNITS, fit_glitch, units_of, with_bayes_factors
 from vortexpin.inference.glitch_laws import prior_rows
 from vortexpin.inference.models.whole_release import star_under

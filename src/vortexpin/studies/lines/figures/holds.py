@@ -12,7 +12,7 @@ from vortexpin.analysis.lines.creep import with_shares
 from vortexpin.analysis.resampling import NoResult
 from vortexpin.core.errors import InputError
 from vortexpin.plotting import style
-from vortexpin.studies.lines.ladder_findings import fitted
+from vortexpin.studies.lines.ladder_tables import fitted
 
 _TESTS = {
     "starts": ("a pinned line starts unaided", style.GREY, "^"),

@@ -3,8 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from vortexpin.analysis.exact import magnus
-from vortexpin.analysis.shapes import sigmoid
+from vortexpin.analysis.exact import magnus, sigmoid
 from vortexpin.plotting import style
 
 

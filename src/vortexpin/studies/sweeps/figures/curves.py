@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from vortexpin.analysis.exact import periodic_slow_limit
-from vortexpin.analysis.shapes import power_law, sigmoid, threshold
+from vortexpin.analysis.exact import periodic_slow_limit, power_law, sigmoid, threshold
 from vortexpin.plotting import curves, style
 
 _DISORDER = {"jitter": "jitter [spacings]", "vacancies": "fraction of vacancies"}

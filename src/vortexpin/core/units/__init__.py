@@ -1,1 +1,0 @@
-"""Units: of the tables' columns, and of physical quantities."""

@@ -1,1 +1,0 @@
-"""This study's figures. `catalogue` describes them, and imports none."""

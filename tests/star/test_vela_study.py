@@ -21,7 +21,7 @@ def test_velas_glitch_from_the_shipped_data_to_the_report(tmp_path, monkeypatch,
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("vortexpin.inference.fit.SAMPLES", 200)
     # A rough posterior serves here. tests/inference holds the sampler to exact evidences.
-    monkeypatch.setattr("vortexpin.inference.evidence._MOST_ROUNDS", 1)
+    monkeypatch.setattr("vortexpin.inference.sampling._MOST_ROUNDS", 1)
     monkeypatch.setattr("vortexpin.inference.sampling._MOST_REPEATS", 0)
     plan = planned(laws="Rigid", live_points="2.5e1", bin="10 s", cycles=5)
     make(plan, "report.html")

@@ -24,7 +24,7 @@ def plan_figures(plan: Plan) -> dict[str, FigureSpec]:
         studies, settings = _studies_of(plan, name), getattr(plan.config.figures, name)
         outputs = _add(plan, name, spec, settings, studies, _pinscapes_of(plan, name, studies))
         if _is_wanted(plan, spec, studies):
-            plan.targets[spec.target] += outputs
+            plan.targets["paper" if spec.in_paper else "all"] += outputs
             wanted[name] = spec
     for study in plan.studies:
         if not study.figures:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path, digest, file_digest
+from vortexpin.core.files import digest, file_digest, write_text
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.studies.tasks import Task, TaskGraph, paths_in
 
@@ -116,11 +116,6 @@ def move_leftovers_aside(plan: TaskGraph, altered: Sequence[str] = ()) -> list[s
     if earlier != wanted:
         write_text(listing, json.dumps(sorted(wanted)))
     return messages
-
-
-def write_text(path: Path, text: str) -> None:
-    with atomic_path(path) as partial:
-        partial.write_text(text, encoding="utf-8")
 
 
 def _text(path: Path) -> str | None:

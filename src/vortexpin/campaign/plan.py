@@ -38,7 +38,7 @@ def _check_analyses(plan: Plan) -> None:
 
 def plan_report(plan: Plan, figures: Mapping[str, FigureSpec]) -> None:
     settings = {
-        "findings": [{"anchor": f.anchor, "title": f.title, "render": f.render} for f in plan.findings],
+        "findings": [{"anchor": f.anchor, "title": f.title, "values": f.values} for f in plan.findings],
         "exhibits": [
             {
                 "section": spec.section,
@@ -60,8 +60,8 @@ def plan_report(plan: Plan, figures: Mapping[str, FigureSpec]) -> None:
         "the report",
         settings,
         inputs,
-        files=[_TEMPLATE, *(template for findings in plan.findings for template in findings.templates)],
-        code=[findings.render.partition(":")[0] for findings in plan.findings],
+        files=[_TEMPLATE, *(findings.template for findings in plan.findings)],
+        code=[findings.values.partition(":")[0] for findings in plan.findings],
         disk_mb=0.3 * len(figures),
     )
     plan.targets["all"].append(page.outputs["page"])

@@ -9,9 +9,9 @@ from pkgutil import resolve_name
 import yaml
 
 import vortexpin
-from vortexpin.core.files import atomic_path
+from vortexpin.core.files import write_text
 from vortexpin.core.tables import read_table
-from vortexpin.plotting.exhibits import Exhibit, Exhibits, filled
+from vortexpin.plotting.exhibits import Exhibit, Exhibits, filled, findings_html
 from vortexpin.studies.job import Job
 from vortexpin.studies.study_type import Heading
 
@@ -29,12 +29,11 @@ def write(job: Job) -> None:
         job.settings["config"], allow_unicode=True, sort_keys=False, default_flow_style=None
     )
     findings = [
-        part | {"html": resolve_name(part["render"])(read_table(path), figures)}
+        part | {"html": findings_html(resolve_name(part["values"]), read_table(path), figures)}
         for part, path in zip(job.settings["findings"], job.inputs("findings"), strict=True)
     ]
     page = render(findings, figures, job.settings["studies"], config, versions)
-    with atomic_path(job.output("page")) as partial:
-        partial.write_text(page, encoding="utf-8")
+    write_text(job.output("page"), page)
 
 
 def render(

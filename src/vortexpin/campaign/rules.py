@@ -24,11 +24,10 @@ from vortexpin.campaign.freshness import (
     altered_outputs,
     move_leftovers_aside,
     planned_code,
-    write_text,
 )
 from vortexpin.campaign.plan import plan_campaign
 from vortexpin.core.errors import VortexpinError
-from vortexpin.core.files import check_writable, digest
+from vortexpin.core.files import check_writable, digest, write_text
 from vortexpin.studies.study_type import Plan
 from vortexpin.studies.tasks import STAGES, Stage, Task, code_digest, paths_in
 

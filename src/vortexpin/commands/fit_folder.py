@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path, check_writable, digest, remove_partial_files
+from vortexpin.core.files import atomic_path, check_writable, digest, remove_partial_files, write_text
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.inference.fit import GlitchFit, joined, units_of
 from vortexpin.inference.glitch_laws import priors_from
@@ -68,8 +68,7 @@ class FitFolder:
         if law == "recovery" or "recovery" not in order:
             (self.path / _PAR_FILE).unlink(missing_ok=True)
         if fit.par_lines:
-            with atomic_path(self.path / _PAR_FILE) as partial:
-                partial.write_text(fit.par_lines, encoding="utf-8")
+            write_text(self.path / _PAR_FILE, fit.par_lines)
         for name in filter(new.__contains__, (_SPINS, *_TABLES)):
             parameters, path = self._described | {"laws": settings}, self.path / f"{name}.parquet"
             write_table(new[name], path, f"glitch_{name}", parameters, units_of(new[name]))

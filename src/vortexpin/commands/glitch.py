@@ -3,13 +3,11 @@
 import argparse
 import os
 import re
-import sys
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vortexpin.commands import fit_workers, glitch_catalogue, mass_limit
-from vortexpin.commands.table_flags import columns_of, in_flags
+from vortexpin.commands.flags import columns_of, flag_of, for_the_shell, given, in_flags, new_action, say
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError, VortexpinError
 from vortexpin.core.files import digest, file_digest
@@ -48,7 +46,7 @@ _STAR = ("mass", "radius", "eos", "shells", "entrainment", "temperature", "stren
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
     summary = "fit a glitch's timing, and write the posterior, the evidence and figures"
-    fit = actions.add_parser("fit", help=summary, description=summary, epilog=_EXAMPLE, allow_abbrev=False)
+    fit = new_action(actions, "fit", summary, _EXAMPLE)
     fit.formatter_class = argparse.RawDescriptionHelpFormatter
     add = fit.add_argument
     add("residuals", nargs="?", metavar="RESIDUALS", help="a table of times, residuals and perhaps errors")
@@ -133,9 +131,6 @@ def run(arguments: argparse.Namespace) -> None:
     from vortexpin.inference.models.choosing import STARLESS
     from vortexpin.inference.several_laws import keywords_by_law, laws_for
 
-    def given(*names: str) -> dict[str, Any]:
-        return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
-
     run_plugins(arguments.plugin)
     for law in arguments.laws or ():
         checks.choice("--laws", law, (*STARLESS, *law_names()))
@@ -143,15 +138,13 @@ def run(arguments: argparse.Namespace) -> None:
         "live_points": checked_live_points(arguments.live_points),
         "seed": checks.whole("--seed", arguments.seed),
     }
-    cores = checks.whole("--cores", given("cores").get("cores", os.cpu_count() or 1), 1)
-    reading, star, priors = given(*_READING), given(*_STAR), _priors(arguments.priors)
-    fitting = given("spin_down", "epoch_window", "noise", "exponentials")
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        timing = _in_flags(_timing, arguments, reading)
+    cores = checks.whole("--cores", given(arguments, "cores").get("cores", os.cpu_count() or 1), 1)
+    reading, star, priors = given(arguments, *_READING), given(arguments, *_STAR), _priors(arguments.priors)
+    fitting = given(arguments, "spin_down", "epoch_window", "noise", "exponentials")
+    with for_the_shell(_with_flags):
+        timing = _timing(arguments, reading)
         laws = laws_for(timing, arguments.laws)
-        options = _in_flags(keywords_by_law, timing, laws, star, priors, **fitting)
-    for message in dict.fromkeys(str(each.message) for each in caught or ()):
-        _say(f"warning: {_with_flags(message)}")
+        options = keywords_by_law(timing, laws, star, priors, **fitting)
     options = {law: own | sampling for law, own in options.items()}
     wanted = {law: _settings(timing, options[law]) for law in laws}
     for law in {*laws} - {*STARLESS, *OUR_LAWS}:
@@ -160,13 +153,13 @@ def run(arguments: argparse.Namespace) -> None:
     folder = FitFolder(Path(os.path.expanduser(arguments.output)), timing, wanted, described)
     folder.check(arguments.residuals, arguments.crust, arguments.par, arguments.tim)
     if arguments.laws and "recovery" in {*laws} - {*arguments.laws}:
-        _say("The standard model, recovery, is fitted too, so that each law can be compared with it.")
+        say("The standard model, recovery, is fitted too, so that each law can be compared with it.")
     if laws != ["step"] and arguments.spin_down is None and timing.spin_down is None:
-        _say(f"The spin-down is taken as Vela's, {glitch_laws.VELA_SPIN_DOWN}. Set it with --spin-down.")
+        say(f"The spin-down is taken as Vela's, {glitch_laws.VELA_SPIN_DOWN}. Set it with --spin-down.")
 
     finished = folder.finished()
     if finished:
-        _say(f"{folder.path} holds {', '.join(finished)} already, with these data and settings.")
+        say(f"{folder.path} holds {', '.join(finished)} already, with these data and settings.")
     calls = {
         law: {"timing": timing, "law": law, "checkpoint": folder.checkpoint(law), "plugins": arguments.plugin}
         | options[law]
@@ -199,24 +192,13 @@ def _timing(arguments: argparse.Namespace, reading: dict[str, Any]) -> "Timing":
     return read_timing(arguments.residuals, columns=columns_of(arguments.columns), **reading | clock)
 
 
-def _in_flags(function: Any, *arguments: Any, **keywords: Any) -> Any:
-    try:
-        return function(*arguments, **keywords)
-    except InputError as error:
-        raise InputError(_with_flags(str(error))) from None
-
-
 def _with_flags(message: str) -> str:
     """Remedies are worded for Python."""
     names = "|".join([*_READING, "epoch_window"])
     message = re.sub(
-        rf"\b({names})=(?=(['\"])?)",
-        lambda name: f"--{name[1].replace('_', '-')}" + " " * bool(name[2]),
-        message,
+        rf"\b({names})=(?=(['\"])?)", lambda name: flag_of(name[1]) + " " * bool(name[2]), message
     )
-    return in_flags(
-        re.sub(r"\b(epoch_window|spin_down)\b", lambda name: f"--{name[1].replace('_', '-')}", message)
-    )
+    return in_flags(re.sub(r"\b(epoch_window|spin_down)\b", lambda name: flag_of(name[1]), message))
 
 
 def _settings(timing: "Timing", options: dict[str, Any]) -> dict[str, Any]:
@@ -240,7 +222,7 @@ def _fit(calls: dict[str, dict[str, Any]], cores: int, folder: "FitFolder") -> l
         folder.draw()
         return []
     has_star = bool({*calls} - {"step", "recovery"})
-    _say(f"Fitting {', '.join(calls)}." + " A star takes some minutes of one core." * has_star)
+    say(f"Fitting {', '.join(calls)}." + " A star takes some minutes of one core." * has_star)
     if cores > 1:  # the slowest first, so that the cores finish together
         order = [*(law for law in calls if law not in glitch_laws.LAWS), *reversed(glitch_laws.LAWS)]
         calls = {law: calls[law] for law in order if law in calls}
@@ -248,14 +230,14 @@ def _fit(calls: dict[str, dict[str, Any]], cores: int, folder: "FitFolder") -> l
         with fit_workers.running(calls, cores) as answers:
             for law, answer in answers:
                 if isinstance(answer, VortexpinError):
-                    _say(f"The fit of {law} stopped. {answer}")
+                    say(f"The fit of {law} stopped. {answer}")
                     failed.append(law)
                 else:
                     folder.add(law, answer)
-                    _say(f"Fitted {law}.")
+                    say(f"Fitted {law}.")
                     folder.draw()
     except KeyboardInterrupt:
-        _say(f"Stopped. {_RESUME}")
+        say(f"Stopped. {_RESUME}")
         raise
     return failed
 
@@ -267,9 +249,9 @@ def _summarise(folder: "FitFolder") -> None:
     evidence: Any = tables["evidence"]
     for row in evidence.itertuples():
         if row.warnings:
-            _say(f"warning, {row.law}: {row.warnings}")
+            say(f"warning, {row.law}: {row.warnings}")
     if apart := ", ".join(evidence["law"][evidence["log_bayes_factor"].isna()]):
-        _say(
+        say(
             f"warning: {apart} was fitted by another version, or with other settings of the noise or the "
             "epoch, so it has no Bayes factor. Add it to --laws to fit it again."
         )
@@ -290,7 +272,3 @@ def _summarise(folder: "FitFolder") -> None:
             sep="\n",
         )
     print(f"Wrote {folder.path}.")
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)

@@ -2,11 +2,10 @@
 
 import argparse
 import math
-import sys
-import warnings
 from typing import Any
 
-from vortexpin.core.errors import InputError, ValidityWarning
+from vortexpin.commands.flags import for_the_shell, new_action
+from vortexpin.core.errors import InputError
 
 _EXAMPLE = (
     'example: vortexpin glitch catalogue glitch.db Vela --spin "11.195 Hz" --spin-down "1.567e-11 Hz/s"'
@@ -16,9 +15,7 @@ _OPTIONS = ("between", "exclude", "paired", "seed")
 
 def add_action(actions: Any) -> None:
     summary = "list a pulsar's glitches from a catalogue, with the largest and the activity"
-    parser = actions.add_parser(
-        "catalogue", help=summary, description=summary, epilog=_EXAMPLE, allow_abbrev=False
-    )
+    parser = new_action(actions, "catalogue", summary, _EXAMPLE)
     parser.set_defaults(action=run)
     parser.add_argument("catalogue", metavar="FILE", help="the ATNF's glitch.db, or Jodrell Bank's table")
     parser.add_argument("pulsar", metavar="PULSAR", help="a B or J name, Vela or Crab")
@@ -54,10 +51,8 @@ def run(arguments: argparse.Namespace) -> None:
     if None in spins:
         print("For the activity, give --spin and --spin-down.")
         return
-    with warnings.catch_warnings(record=True, action="always", category=ValidityWarning) as caught:
+    with for_the_shell():
         activity = pulsar.activity(*spins, **options)
-    for warning in caught or ():
-        print(f"warning: {warning.message}", file=sys.stderr)
     print(
         f"Activity: glitches reverse {100 * activity.share:.3g}% +- {100 * activity.error:.2g}% of the "
         f"spin-down, from {activity.glitches} glitches in {activity.span.value:.1f} years."

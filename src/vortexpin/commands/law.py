@@ -3,13 +3,12 @@
 import argparse
 import gc
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vortexpin.commands.table_flags import columns_of, in_flags
+from vortexpin.commands.flags import add_word, columns_of, flag_of, for_the_shell, given, in_flags, say
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import check_writable
@@ -52,19 +51,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the file to write, whose name ends in .ecsv, .csv, .txt, .dat or .parquet",
     )
-    add(
-        "--model",
-        type=str.lower,
-        choices=list(_ONLY_OF),
-        default="rigid",
-        help="a rigid vortex (default), or a line that bends",
-    )
-    add(
+    add_word(add, "--model", _ONLY_OF, "a rigid vortex (default), or a line that bends", default="rigid")
+    add_word(
+        add,
         "--pinscape",
-        type=str.lower,
-        choices=["attractive", "repulsive", "periodic"],
-        help="the kind of pins. A line in a zone needs none, as it takes the sign of the zone's "
-        "pinning energy",
+        ["attractive", "repulsive", "periodic"],
+        "the kind of pins. A line in a zone needs none, as it takes the sign of the zone's pinning energy",
     )
     add("--law", type=str.lower, help="a law's name in a star or a fit, in place of --model and --pinscape")
     add("--plugin", action="append", metavar="FILE", help="Python that registers a law of your own")
@@ -72,12 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--temperature",
         help='the temperature, as "1e8 K". It applies to a line, which then creeps, or to a law of your own',
     )
-    add(
-        "--branch",
-        type=str.lower,
-        choices=["rising", "falling"],
-        help="whether the lag is rising (default) or falling",
-    )
+    add_word(add, "--branch", ["rising", "falling"], "whether the lag is rising (default) or falling")
     add("--drag", type=float, help="the drag R (default: the zone's); for a line, the bare drag (1e-3)")
 
     add("--memory", action="store_true", help="write the law for any history of the lag, as .txt or .dat")
@@ -95,11 +82,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("a zone of the crust").add_argument
     add("--zone", help="1 to 5, a name in your table, or all, which adds _zoneNAME to each file's name")
-    add(
+    add_word(
+        add,
         "--estimate",
-        type=str.lower,
-        choices=["energy", "force", "threshold"],
-        help="v0 from the pinning energy; from the force, taken as an rms; or such that the law sustains "
+        ["energy", "force", "threshold"],
+        "v0 from the pinning energy; from the force, taken as an rms; or such that the law sustains "
         "just that force. Required if rigid",
     )
     add("--beta", type=int, choices=[3, 1], help="reduction of the pairing gap (default: 3)")
@@ -122,18 +109,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "a line: in a zone, or in any medium with --sigma and --density"
     ).add_argument
     add("--logarithm", type=float, help="Lambda in the tension rho kappa^2 Lambda/4 pi (default: 3)")
-    add(
+    add_word(
+        add,
         "--width",
-        type=str.lower,
-        choices=["nucleus", "core"],
-        help="in a zone: sigma is a nucleus's radius (default), or takes in the coherence length too",
+        ["nucleus", "core"],
+        "in a zone: sigma is a nucleus's radius (default), or takes in the coherence length too",
     )
-    add(
-        "--order",
-        type=str.lower,
-        choices=["random", "crystal", "glass"],
-        help="how the nuclei are arranged (default: random)",
-    )
+    add_word(add, "--order", ["random", "crystal", "glass"], "how the nuclei are arranged (default: random)")
     add("--impurities", type=float, help="share of a lattice's sites that do not pin, as 0.01")
     add("--jitter", type=float, help="rms displacement of a lattice's nuclei, in sides (a glass: 0.3)")
     add("--energy", help='size of the energy of one nucleus, as "2.7 MeV"')
@@ -190,17 +172,15 @@ def _write(arguments: argparse.Namespace) -> None:
     if arguments.radius is not None:
         quantity("radius", arguments.radius, u.cm)
     for name, circumstance in _unused(arguments).items():
-        print(f"warning: --{name.replace('_', '-')} has no effect {circumstance}.", file=sys.stderr)
+        say(f"warning: {flag_of(name)} has no effect {circumstance}.")
     if arguments.spin is not None:
-        arguments.vortex_density = vortex_density_of(arguments.spin, **_given(arguments, "kappa"))
+        arguments.vortex_density = vortex_density_of(arguments.spin, **given(arguments, "kappa"))
     if arguments.spin is not None and arguments.spin_down is not None:  # it may be the period's derivative
         arguments.spin_down = f"{spin_down_rate(arguments.spin_down, arguments.spin)!r} rad/s2"
     output = None if arguments.output is None else checked_destination(arguments.output)
     _spare_crust(arguments.crust, output)
-    try:
+    with for_the_shell(in_flags):
         zones = _zones(arguments, output)
-    except InputError as error:
-        raise InputError(in_flags(str(error))) from None
     _spare_crust(arguments.crust, *(path for _, path in zones))
     for _, path in zones:
         if path:
@@ -210,12 +190,9 @@ def _write(arguments: argparse.Namespace) -> None:
     laws = [make(arguments, zone) for zone, _ in zones]  # all first, so that a refusal leaves no half a set
     for (zone, path), law in zip(zones, laws, strict=True):
         if path:
-            law.save(path, **{} if arguments.memory else _given(arguments, "radius", "vortex_density"))
+            law.save(path, **{} if arguments.memory else given(arguments, "radius", "vortex_density"))
         for warning in law.warnings:
-            print(
-                f"warning{f', zone {zone.name}' if zone and len(zones) > 1 else ''}: {warning}",
-                file=sys.stderr,
-            )
+            say(f"warning{f', zone {zone.name}' if zone and len(zones) > 1 else ''}: {warning}")
         print(f"Wrote {path}: {law!r}" if arguments.memory else _summary(law, path))
     if arguments.readers and output:
         for path in copy_readers(output.parent):
@@ -238,7 +215,7 @@ def _unused(arguments: argparse.Namespace) -> dict[str, str]:
     if arguments.pinscape == "periodic":
         names = ["thickness", "samples", "seed", *([*of_columns, *_PACES] if arguments.memory else [])]
         unused |= dict.fromkeys(names, "under the periodic law")
-    return {name: unused[name] for name in _given(arguments, *unused)}
+    return {name: unused[name] for name in given(arguments, *unused)}
 
 
 def _spare_crust(crust: str | None, *outputs: Path | None) -> None:
@@ -265,13 +242,13 @@ def _zones(arguments: argparse.Namespace, output: Path | None) -> list[tuple["Zo
 def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, Any]:
     from vortexpin.friction.physical import is_angular
 
-    options = _given(arguments, "drag", "branch", "thickness", *_OF_LINES, "sigma_over_lp", "samples", "seed")
+    options = given(arguments, "drag", "branch", "thickness", *_OF_LINES, "sigma_over_lp", "samples", "seed")
     if arguments.model == "rigid":
-        options |= _given(arguments, *_PACES)
-        options |= _given(arguments, "vortex_density") if arguments.pinscape != "periodic" else {}
-        options |= _given(arguments, "radius") if is_angular(arguments.lag_rate, arguments.spin_down) else {}
+        options |= given(arguments, *_PACES)
+        options |= given(arguments, "vortex_density") if arguments.pinscape != "periodic" else {}
+        options |= given(arguments, "radius") if is_angular(arguments.lag_rate, arguments.spin_down) else {}
     options = {name: value for name, value in options.items() if name not in _unused(arguments)}
-    return options | ({"zone": zone} | _given(arguments, "estimate", "beta", "sigma") if zone else {})
+    return options | ({"zone": zone} | given(arguments, "estimate", "beta", "sigma") if zone else {})
 
 
 def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
@@ -279,7 +256,7 @@ def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     from vortexpin.friction.line_law import line_law
     from vortexpin.friction.physical import crust_law, physical_law
 
-    options, medium = _options(arguments, zone), _given(arguments, *_MEDIUM)
+    options, medium = _options(arguments, zone), given(arguments, *_MEDIUM)
     if zone:
         return crust_law(arguments.pinscape, model=arguments.model, **options)
     if arguments.model == "line":
@@ -297,7 +274,7 @@ def _friction(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     if zone:
         return crust_friction(arguments.pinscape, **_options(arguments, zone))
     return physical_friction(
-        arguments.pinscape, Scales(**_given(arguments, *_MEDIUM)), **_options(arguments, zone)
+        arguments.pinscape, Scales(**given(arguments, *_MEDIUM)), **_options(arguments, zone)
     )
 
 
@@ -309,7 +286,7 @@ def _named(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
 
     assert zone is not None
     run_plugins(arguments.plugin or [])
-    options = _given(arguments, "drag", "estimate", "beta", "temperature")
+    options = given(arguments, "drag", "estimate", "beta", "temperature")
     friction = crust_friction(arguments.law, zone=zone, **options)
     if not arguments.memory:
         rate = lag_rate_in_cgs(arguments.lag_rate, arguments.spin_down, arguments.radius)
@@ -334,10 +311,6 @@ def _summary(law: "FrictionLaw", path: Path | None) -> str:
     return "\n".join(lines)
 
 
-def _given(arguments: argparse.Namespace, *names: str) -> dict:
-    return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
-
-
 def _take_name(arguments: argparse.Namespace) -> None:
     """Spell one of our own names in the other flags."""
     if arguments.pinscape is not None or arguments.model != "rigid":
@@ -353,30 +326,25 @@ def _take_name(arguments: argparse.Namespace) -> None:
 def _check_named(arguments: argparse.Namespace) -> None:
     others = ["timescale", "thickness", "sigma_over_lp", "samples", "seed", *_MEDIUM]
     others += [name for name in _OF_LINES if name != "temperature"]
-    if unused := _given(arguments, *others):
-        raise InputError(
-            f"The {arguments.law} law takes no --{next(iter(unused)).replace('_', '-')}. Drop it."
-        )
+    for name in given(arguments, *others):
+        raise InputError(f"The {arguments.law} law takes no {flag_of(name)}. Drop it.")
     if arguments.zone is None or arguments.output is None:
         raise InputError(f"The {arguments.law} law needs --zone and --output. Give both.")
-    if not arguments.memory and len(_given(arguments, "lag_rate", "spin_down")) != 1:
+    if not arguments.memory and len(given(arguments, "lag_rate", "spin_down")) != 1:
         raise InputError("The law is written along one ramp. Give either --lag-rate or --spin-down.")
     _check_output(arguments)
 
 
 def _check_choices(arguments: argparse.Namespace) -> None:
-    if unused := _given(arguments, "plugin"):
-        raise InputError(
-            f"--{next(iter(unused))} is for a law of your own. Name that with --law, or drop it."
-        )
+    if arguments.plugin is not None:
+        raise InputError("--plugin is for a law of your own. Name that with --law, or drop it.")
     is_line = arguments.model == "line"
     for model, names in _ONLY_OF.items():
-        if model != arguments.model and (unused := _given(arguments, *names)):
-            flag = next(iter(unused)).replace("_", "-")
-            raise InputError(f"--{flag} is for --model {model} alone. Drop it, or choose that model.")
+        for name in given(arguments, *names) if model != arguments.model else ():
+            raise InputError(f"{flag_of(name)} is for --model {model} alone. Drop it, or choose that model.")
     _check_output(arguments)
-    zone = _given(arguments, "zone", "estimate", "beta", "crust", "width")
-    medium = _given(
+    zone = given(arguments, "zone", "estimate", "beta", "crust", "width")
+    medium = given(
         arguments, *(() if is_line and zone else ("sigma",)), "v0", "kappa", "density", "energy", "nuclei"
     )
     if zone and medium:
@@ -401,9 +369,8 @@ def _check_memory(arguments: argparse.Namespace) -> None:
     if arguments.output is None:
         raise InputError("--memory writes a file. Name it with --output.")
     paced = arguments.estimate == "threshold"
-    if unused := _given(arguments, "branch", *(() if paced else (*_PACES, "radius"))):
-        flag = next(iter(unused)).replace("_", "-")
-        raise InputError(f"A law with --memory holds for any history of the lag, in cm/s. Drop --{flag}.")
+    for flag in map(flag_of, given(arguments, "branch", *(() if paced else (*_PACES, "radius")))):
+        raise InputError(f"A law with --memory holds for any history of the lag, in cm/s. Drop {flag}.")
 
 
 def _check_line(zone: dict, medium: dict, arguments: argparse.Namespace) -> None:

@@ -1,9 +1,9 @@
 """`vortexpin glitch mass-limit`: the greatest mass that an observed glitch or activity allows."""
 
 import argparse
-import sys
-import warnings
 from typing import Any
+
+from vortexpin.commands.flags import for_the_shell, given, new_action
 
 _EXAMPLE = (
     'example: vortexpin glitch mass-limit --size 3.15e-6 --spin "11.195 Hz" --spin-down "1.567e-11 Hz/s"'
@@ -12,9 +12,7 @@ _EXAMPLE = (
 
 def add_action(actions: Any) -> None:
     summary = "turn an observed glitch or activity into an upper limit on the pulsar's mass"
-    parser = actions.add_parser(
-        "mass-limit", help=summary, description=summary, epilog=_EXAMPLE, allow_abbrev=False
-    )
+    parser = new_action(actions, "mass-limit", summary, _EXAMPLE)
     parser.set_defaults(action=run)
     add = parser.add_mutually_exclusive_group(required=True).add_argument
     add("--size", dest="glitch_size", type=float, help="Δν/ν of the largest glitch, as 3.15e-6")
@@ -43,9 +41,6 @@ def number_or_name(text: str) -> float | str:
 def run(arguments: argparse.Namespace) -> None:
     from vortexpin.observations.mass_limits import mass_limit  # here, so that the help starts without it
 
-    given = {name: value for name, value in vars(arguments).items() if value is not None and name != "action"}
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        limit = mass_limit(**given)
-    for message in dict.fromkeys(str(warning.message) for warning in caught or ()):
-        print(f"warning: {message}", file=sys.stderr)
+    with for_the_shell():
+        limit = mass_limit(**given(arguments, *{*vars(arguments)} - {"action"}))
     print(limit.status)

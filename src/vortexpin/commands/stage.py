@@ -11,7 +11,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from vortexpin.campaign.freshness import as_planned, write_receipt
-from vortexpin.core.errors import InputError, VortexpinError
+from vortexpin.core.errors import InputError, about
 from vortexpin.core.files import remove_partial_files
 from vortexpin.studies.job import Job
 from vortexpin.studies.tasks import STAGES, paths_in
@@ -34,14 +34,11 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.threads < 1:
         raise InputError(f"--threads must be 1 or more, not {arguments.threads}.")
     description = _read_job(arguments.job, arguments.function)
-    label, settings, inputs, outputs = (
-        description[key] for key in ("label", "settings", "inputs", "outputs")
-    )
-    job = Job(label, settings, inputs, outputs, arguments.threads)
+    paths = description["inputs"], description["outputs"]
+    job = Job(description["label"], description["settings"], *paths, arguments.threads)
     try:
-        _do(job, description)
-    except VortexpinError as error:
-        raise InputError(f"{job.label}: {error}") from None
+        with about(job.label):
+            _do(job, description)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise

@@ -37,3 +37,12 @@ def naming_damage(label: object, kind: str) -> Iterator[None]:
     except Exception as error:  # each library has its own errors, and a damaged size even gives MemoryError
         reason = str(error).partition("\n")[0][:200]
         raise InputError(f"{label} is a damaged {kind} ({reason}). Write it again.") from None
+
+
+@contextmanager
+def about(place: object) -> Iterator[None]:
+    """Put the file or the config's key that is at fault before any error's message."""
+    try:
+        yield
+    except VortexpinError as error:
+        raise InputError(f"{place}: {error}") from None

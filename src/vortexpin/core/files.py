@@ -31,6 +31,11 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def write_text(path: Path, text: str) -> None:
+    with atomic_path(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a file that `atomic_path` could not write, before any work is spent on it. Nothing is made."""
     target = Path(path)

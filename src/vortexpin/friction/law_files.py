@@ -15,7 +15,7 @@ from astropy.table import Table
 
 import vortexpin
 from vortexpin.core import checks
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, about
 from vortexpin.core.files import atomic_path, existing_file, starts_with
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.tables import read_table, write_table
@@ -216,10 +216,8 @@ def load_law(path: str | PathLike[str]) -> list[Response]:
         header = sheet.meta
     else:
         header = parse_header(lines)
-    try:
+    with about(source):
         check_format(header)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     other = "rising" if str(header.get("branch")).strip().lower() == "falling" else "falling"
     is_line = header.get("origin_model") == "line"
     of_other = {f"{other}_{name}": name for name in (*MOBILITIES, *ERRORS) if is_line}
@@ -230,14 +228,12 @@ def load_law(path: str | PathLike[str]) -> list[Response]:
     missing = [name for name in of_other if name not in table]
     if 0 < len(missing) < len(of_other):
         raise InputError(f"{source} has lost the column {missing[0]}. Write the law again.")
-    try:
+    with about(source):
         laws = [law_from(table[COLUMNS], header)]
         if of_other and not missing:
             nodes = table[COLUMNS].assign(**{name: table[column] for column, name in of_other.items()})
             laws.append(law_from(nodes, {**header, "branch": other}))
         return laws
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
 
 
 def _as_text(table: pd.DataFrame, units: dict[str, str], header: Header, commas: bool) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +64,7 @@ GLITCH_SIZE, CORE_FRICTION = Prior(1e-10, 1e-4), Prior(1e-6, 1e-2)
 LAWS = ("step", "linear", "rigid", "rigid_repulsive", "line", "recovery")
 USUAL_LAWS, USUAL_LAWS_IF_LONG = ("step", "linear", "rigid", "line"), ("recovery", "line")
 
+VELA_RESIDUALS = Path(__file__).parents[1] / "data" / "vela_2016.csv"
 VELA_SPIN, VELA_SPIN_DOWN, VELA_EPOCH = "11.186 Hz", "-1.5666e-11 Hz/s", 57734.4849906
 LIVE_POINTS, LEAST_LIVE_POINTS, MOST_LIVE_POINTS = 400, 25, 10_000
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from vortexpin.config.base import Section
 from vortexpin.config.figures import FigureSettings
+from vortexpin.core import checks
 from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import Run
 from vortexpin.studies.tasks import Task, TaskGraph
@@ -45,8 +46,11 @@ class FigureSpec:
     shows_its_runs_pinscapes: bool = False
     draws_unasked: Callable[["PlannedStudy"], bool] = lambda study: False
     settings: type[FigureSettings] = FigureSettings
-    target: str = "all"
     in_paper: int | None = None  # the number of the published figure that it remakes
+
+    def __post_init__(self) -> None:
+        if self.in_paper:
+            checks.set_fields(self, analysis="paper")
 
     @property
     def numbered_title(self) -> str:
@@ -93,13 +97,16 @@ class PlannedStudy:
 
 @dataclass(frozen=True)
 class Findings:
-    """A part of the report, above the figures. `render` names a function from `table` to safe HTML."""
+    """A part of the report, above the figures.
+
+    `values` names a function of `table`, as `module:name`. It returns what the template is filled with.
+    """
 
     anchor: str
     title: str
-    render: str
+    values: str
     table: str
-    templates: tuple[Path, ...] = ()
+    template: Path
 
 
 class Plan(TaskGraph):
@@ -114,6 +121,14 @@ class Plan(TaskGraph):
         self.outline_of = cache(lambda pinscape: config.pinscapes[pinscape].outline())
         self.families: dict[str, str] = {}  # pinscapes' digests
 
+    def add_findings(self, anchor: str, title: str, study: str, part: str, table: str) -> None:
+        """The function `part` of the study's findings.py fills the template PART.html beside it."""
+        values, template = (
+            f"{__package__}.{study}.findings:{part}",
+            Path(__file__).parent / study / f"{part}.html",
+        )
+        self.findings.append(Findings(anchor, title, values, table, template))
+
     def asking_for(self, analysis: str) -> list[PlannedStudy]:
         return [study for study in self.studies if analysis in study.analyses]
 
@@ -127,6 +142,4 @@ class StudyType:
     config: type[Section]  # its keys at the config's top level
     plan: Callable[[Plan], None]  # adds its tasks, targets and findings
     figures: Mapping[str, FigureSpec]
-    analyses: Mapping[str, tuple[str, ...]] = field(
-        default_factory=dict
-    )  # each, and the tables that it needs
+    analyses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # with the tables that each needs

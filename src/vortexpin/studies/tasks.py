@@ -15,6 +15,9 @@ from vortexpin.core.fingerprint import source_digest
 
 START_SECONDS = 1.0  # for a job to load its libraries
 DIGEST_LENGTH = 12  # in paths. Two of 10,000 runs then share a digest once in five million campaigns
+DATA = Path(__file__).parents[1] / "data"
+LAW_TABLES = [DATA / name for name in ("crust.csv", "line_table.csv", "line_creep.csv")]  # which laws read
+
 STAGES: dict[str, "Stage"] = {}  # by function, which is how a rule names its stage
 _WILDCARD = re.compile(r"\{(\w+)\}")
 

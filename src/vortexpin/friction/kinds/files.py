@@ -12,7 +12,7 @@ import numpy as np
 
 import vortexpin
 from vortexpin.core.errors import InputError, quoted
-from vortexpin.core.files import atomic_path, existing_file, starts_with
+from vortexpin.core.files import existing_file, starts_with, write_text
 from vortexpin.core.user_files.text import read_lines
 from vortexpin.friction.law_files import one_line, parse_header
 from vortexpin.kinetics.equation import cohorts
@@ -59,8 +59,7 @@ def write(path: str | PathLike[str], fields: dict[str, Any]) -> None:
     lines.append(f"{FORMAT_VERSION} {table.shape[0]} {table.shape[1]} {len(state)}")
     lines += [" ".join(map(repr, row.tolist())) or "0" for row in (numbers, state, *table)]
     try:
-        with atomic_path(target) as partial:
-            partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        write_text(target, "\n".join(lines) + "\n")
     except OSError as error:
         raise InputError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
 

@@ -1,4 +1,4 @@
-"""Interacting vortices in a rotating container, as a `Model`. docs/interactions.md has the equations."""
+"""Interacting vortices in a rotating container, as a `Model`."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,26 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from vortexpin.core import checks, motion
 from vortexpin.core.errors import InputError
 from vortexpin.drives.torque import SteadyTorque
 from vortexpin.dynamics.ensemble import uniform_positions
 from vortexpin.dynamics.model import Engine, Model
 from vortexpin.dynamics.run import Run
 from vortexpin.models.interacting import cost
+from vortexpin.models.interacting.container import Container
 from vortexpin.models.interacting.model import check_crowd
 from vortexpin.pinscapes.landscape import Landscape, Outline
 
 
 @dataclass(frozen=True)
-class Disc(Model):
-    """`inertia` is the container's moment over the fluid's as a rigid body, and `spin` its own at first."""
-
-    strength: float
-    radius: float
-    inertia: float = 1.0
-    spin: float | None = None
-
+class Disc(Container, Model):
     couples_vortices = True
     units = {
         "spin_gain": "1/t0",
@@ -35,37 +28,6 @@ class Disc(Model):
         "radius": "sigma",
         "inertia": "1",
     }
-
-    def __post_init__(self) -> None:
-        heavy = np.ndim(self.inertia) == 0 and self.inertia == math.inf
-        checks.set_fields(
-            self,
-            strength=checks.between("strength", self.strength, 1e-12, 1e12),
-            radius=checks.between("radius", self.radius, 1e-3, 1e7),
-            inertia=1e12 if heavy else checks.between("inertia", self.inertia, 1e-6, 1e12),
-            spin=None if self.spin is None else checks.non_negative("spin", self.spin),
-        )
-
-    def first_spin(self, count: int) -> float:
-        """By default that at which the lattice ends half a spacing short of the wall, by Feynman's rule."""
-        return self.strength * count / self._lattice_radius(count) ** 2 if self.spin is None else self.spin
-
-    def fluid_spins(self, positions: np.ndarray) -> np.ndarray:
-        """Each vortex's share of the fluid's angular momentum, over the fluid's moment as a rigid body."""
-        return 2 * self.strength * (self.radius**2 - (positions**2).sum(axis=-1)) / self.radius**4
-
-    def margin(self, count: int) -> float:
-        """The distance from the wall at which a vortex leaves: a tenth of a spacing, or 1% of the radius."""
-        return self.radius * min(0.01, 0.1 * math.sqrt(math.pi / count))
-
-    def paces(self, run: Run, outline: Outline) -> tuple[float, float]:
-        """The largest lag that a vortex is likely to feel, and the fastest that the crowd turns."""
-        spin, usual = self.first_spin(run.vortices), replace(self, spin=None).first_spin(run.vortices)
-        lag = outline.roughness.force_max / 2 + abs(spin - usual) * self.radius
-        return lag, max(spin, usual) * (1 + motion.damping(run.drag) / self.inertia)
-
-    def _lattice_radius(self, count: int) -> float:
-        return self.radius / (1 + 0.5 * math.sqrt(math.pi / count))
 
     def engine(self, scape: Landscape, run: Run) -> Engine:
         from vortexpin.models.interacting.disc_engine import DiscEngine

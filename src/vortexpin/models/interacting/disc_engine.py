@@ -9,7 +9,6 @@ the one condition at the wall: that no force runs along it.
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import fft
@@ -20,6 +19,7 @@ from vortexpin.core.vector.lanes import WIDTH, load, store
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
 from vortexpin.models.interacting import cost, direct
+from vortexpin.models.interacting.container import Container
 from vortexpin.models.interacting.engine import CrowdEngine, check_apart
 from vortexpin.models.interacting.mesh import Job, MeshSum
 from vortexpin.models.interacting.stepper import COUNT, STEPS
@@ -29,8 +29,6 @@ _RIM = 0.88  # of the radius: vortices beyond it bring their images
 _TERMS = 64
 _PROBES = np.exp(2j * np.pi * np.arange(3 * _TERMS) / (3 * _TERMS))
 
-if TYPE_CHECKING:
-    from vortexpin.models.interacting.disc import Disc
 
 # `anchor` is where a vortex was when the container last slowed.
 VORTEX = np.dtype(
@@ -128,7 +126,7 @@ class DiscEngine(CrowdEngine):
 
     sums: tuple[str, ...] = ("spin_gain", "left", "moved")
 
-    def __init__(self, scape: Landscape, run: Run, disc: "Disc", keeps_all: bool = False) -> None:
+    def __init__(self, scape: Landscape, run: Run, disc: Container, keeps_all: bool = False) -> None:
         super().__init__(scape, run, disc.strength, None)
         self.disc, count = disc, run.vortices
         self.pairs = (direct.in_disc if cost.is_direct(count, None, False) else DiscMeshSum)(

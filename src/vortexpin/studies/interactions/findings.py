@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from vortexpin.analysis.crowds.trends import (
     loop_against_rate,
 )
 from vortexpin.core.tables import read_table, write_table
-from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
+from vortexpin.plotting.exhibits import value_with_error
 from vortexpin.studies.job import Job
 from vortexpin.studies.runs.tables import read_runs
 
@@ -137,13 +136,10 @@ def _discs(glitches: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Row]:
             yield "laws", case, name, laws.points.iloc[0], np.nan, verdict
 
 
-def render(findings: pd.DataFrame, figures: Exhibits) -> str:
-    tables = {topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)}
-    page = Path(__file__).with_suffix(".html")
-    return filled(
-        page,
+def findings(table: pd.DataFrame) -> dict[str, Any]:
+    tables = {topic: _table(rows) for topic, rows in table.groupby("topic", sort=False)}
+    return dict(
         tables=tables,
-        figures=figures,
         flat=FLAT,
         least=LEAST_TAIL,
         significance=SIGNIFICANCE,

@@ -1,7 +1,5 @@
 """Plans the discs' runs, and what is made of the sweeps that ask for `interactions` or a `movie`."""
 
-from pathlib import Path
-
 from vortexpin.core.errors import InputError
 from vortexpin.core.plain_data import modules_of
 from vortexpin.models.interacting.model import Interacting
@@ -10,7 +8,6 @@ from vortexpin.studies.runs.pinscape_tasks import pinned_state_of, table_of
 from vortexpin.studies.runs.plan import collected, plan_studies, table_settings
 from vortexpin.studies.study_type import (
     FigureSpec,
-    Findings,
     Heading,
     Plan,
     PlannedRun,
@@ -78,11 +75,8 @@ def plan_interactions(plan: Plan) -> None:
     inputs["order"] = [_plan_order(plan, boxes)] if boxes else []
     if discs or boxes:
         table = plan.add(FINDINGS, "findings on interactions", {}, inputs).outputs["table"]
-        page = Path(__file__).with_name("findings.html")
         plan.targets["all"].append(table)
-        plan.findings.append(
-            Findings("interactions", "Interacting vortices", f"{__package__}.findings:render", table, (page,))
-        )
+        plan.add_findings("interactions", "Interacting vortices", "interactions", "findings", table)
 
 
 def _boxes(plan: Plan, analysis: str) -> list[PlannedStudy]:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from vortexpin.config.base import suggestion
 from vortexpin.config.figures import FigureSettings
-from vortexpin.core.errors import InputError, VortexpinError
+from vortexpin.core.errors import InputError, about
 from vortexpin.core.files import digest
 from vortexpin.core.plain_data import modules_of, to_json
 from vortexpin.dynamics.model import Model
@@ -66,7 +66,7 @@ OVERVIEW = replace(FIGURES["velocity_force"], section=Heading.OWN)
 def plan_laboratory(plan: Plan) -> None:
     planned, curves, hours = [], 0, 0.0
     for name, study in plan.config.velocity_force.items():
-        try:
+        with about(f"velocity_force.{name}"):
             _check_names(plan, study)
             cases = list({digest(case): case for case in study.cases()}.values())
             curves += len(study.pinscapes) * len(study.model) * len(cases)
@@ -79,8 +79,6 @@ def plan_laboratory(plan: Plan) -> None:
             ]
             hours += sum(task.seconds for task, _ in tasks) / 3600
             plan.check_limit("the campaign, with this study", "core_hours", hours, "core hours")
-        except VortexpinError as error:
-            raise InputError(f"velocity_force.{name}: {error}") from None
         settings = {
             "columns": [columns | {"study": name} for _, columns in tasks],
             "film": study.film and study.film.model_dump(),

@@ -4,12 +4,11 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, about
 from vortexpin.studies.laws.config import Laws, LawsConfig
 from vortexpin.studies.study_type import FigureSpec, Heading, Plan, StudyType
-from vortexpin.studies.tasks import Stage
+from vortexpin.studies.tasks import DATA, Stage
 
 FIGURES = {
     "crust_units": FigureSpec(
@@ -19,8 +18,6 @@ FIGURES = {
         "The speed v₀ and the time t₀ in the zones of the inner crust, from pinning energies and from "
         "mesoscopic forces. The legend marks the values that are not checked against their source.",
         campaign_tables=("crust",),
-        analysis="paper",
-        target="paper",
         in_paper=5,
     ),
     "zone_laws": FigureSpec(
@@ -38,14 +35,13 @@ FIGURES = {
 CRUST = Stage("vortexpin.studies.laws.stages:crust_units", {"table": "tables/crust.parquet"})
 ZONE_LAWS = Stage("vortexpin.studies.laws.stages:zone_laws", {"table": "tables/laws.parquet", "laws": []})
 
-_SHIPPED_TABLE = Path(__file__).parents[2] / "data" / "crust.csv"
 _SHIPPED_ZONES = ["1", "2", "3", "4", "5"]
 
 
 def plan_laws(plan: Plan) -> None:
     config = plan.config.laws
     zones = _checked_zones(config)
-    source = config.crust or _SHIPPED_TABLE
+    source = config.crust or DATA / "crust.csv"
     table = {
         "crust": None if config.crust is None else str(config.crust),
         "crust_digest": plan.file_digest(source),
@@ -85,7 +81,7 @@ def _checked_zones(config: Laws) -> list[str]:
     from vortexpin.crust.zones import read_crust
     from vortexpin.friction.physical import check_reach
 
-    try:
+    with about("laws"):
         zones = read_crust(config.crust)
         for zone, estimate in product(zones, config.estimates if config.pinscapes else []):
             scales, drag = zone.scales(estimate, config.beta), config.drag or zone.drag
@@ -94,8 +90,6 @@ def _checked_zones(config: Laws) -> list[str]:
                 raise InputError(f"Zone {zone.name} has no drag. Add it to the table, or set laws.drag.")
             if config.pinscapes != ["periodic"]:
                 check_reach(scales, drag, rate)
-    except InputError as error:
-        raise InputError(f"laws: {error}") from None
     name, count = Counter(_file_name(zone.name).casefold() for zone in zones).most_common(1)[0]
     if count > 1:
         raise InputError(f"laws.crust: {count} zones would share the file name {name}. Rename them.")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.crust.zones import crust_zone
 from vortexpin.friction.line_units import LineUnits
-from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
+from vortexpin.plotting.exhibits import value_with_error
 from vortexpin.studies.job import Job
 
 SPARSE, DENSE = 0.01, 1.0
@@ -134,17 +133,15 @@ def _mean(values: Any) -> tuple[float, float]:
     return mean, error
 
 
-def render(findings: pd.DataFrame, figures: Exhibits) -> str:
-    return filled(
-        Path(__file__).with_suffix(".html"),
-        tables={topic: _table(rows) for topic, rows in findings.groupby("topic", sort=False)},
-        figures=figures,
+def findings(table: pd.DataFrame) -> dict[str, Any]:
+    return dict(
+        tables={topic: _table(rows) for topic, rows in table.groupby("topic", sort=False)},
         moving=MOVING,
         least_gap=LEAST_GAP,
         span=f"{SPAN:g}",
         epstein_baym=f"{kelvons.EPSTEIN_BAYM:.2f}",
         jones=f"{kelvons.jones_prefactor(1):.2f}",
-        zone=findings.attrs["parameters"]["zone"],
+        zone=table.attrs["parameters"]["zone"],
     )
 
 

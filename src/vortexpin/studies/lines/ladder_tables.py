@@ -12,7 +12,7 @@ from vortexpin.analysis.lines.creep import Barriers, fit_barriers, speed_share, 
 from vortexpin.analysis.lines.thresholds import TESTS, gap_verdict, in_windows, steady_motion, thresholds
 from vortexpin.analysis.resampling import NoResult
 from vortexpin.core.errors import InputError
-from vortexpin.core.files import atomic_path
+from vortexpin.core.files import write_text
 from vortexpin.core.tables import read_tables, write_table
 from vortexpin.friction.line_table import LineTable, cold_curve, creep
 from vortexpin.pinscapes.nuclei.order import as_random
@@ -163,7 +163,4 @@ def _write_csv(path: Path, header: str, pieces: list[pd.DataFrame], columns: lis
     table = table.sort_values(
         [name for name in ("sign", "density", "drag", "temperature", "lag") if name in table]
     )
-    with atomic_path(path) as partial:
-        partial.write_text(
-            header + table.to_csv(index=False, float_format="%.5g", lineterminator="\n"), "utf-8"
-        )
+    write_text(path, header + table.to_csv(index=False, float_format="%.5g", lineterminator="\n"))

@@ -1,19 +1,17 @@
 """Plans the study of lines, and the table that the package ships."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from vortexpin.config.base import suggestion
-from vortexpin.core.errors import InputError, VortexpinError
+from vortexpin.core.errors import InputError, about
 from vortexpin.studies.lines.batches import Case, grid_cases, lattice_case, rigid_case
 from vortexpin.studies.lines.config import Ladder, Lattices, LinesConfig, LinesStudy
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.ladder_cases import LadderCase, ladder_cases, plan_holds
-from vortexpin.studies.study_type import Findings, Plan, StudyType
-from vortexpin.studies.tasks import Stage
+from vortexpin.studies.study_type import Plan, StudyType
+from vortexpin.studies.tasks import LAW_TABLES, Stage
 
 MEASURE = Stage("vortexpin.studies.lines.measuring:measure", {"table": "tables/{table}.parquet"})
 SHAPES = Stage("vortexpin.studies.lines.shapes:record", {"table": "tables/line_shapes.parquet"})
@@ -30,10 +28,6 @@ SHIPPED = Stage(
     "vortexpin.studies.lines.ladder_tables:ship", {"table": "line_table.csv", "creep": "line_creep.csv"}
 )
 
-_SHIPPED_FILES = [
-    Path(__file__).parents[2] / "data" / name for name in ("crust.csv", "line_table.csv", "line_creep.csv")
-]
-
 
 def plan_lines(plan: Plan) -> None:
     config: LinesStudy = plan.config.lines
@@ -43,18 +37,14 @@ def plan_lines(plan: Plan) -> None:
         tables |= {f"line_{name}": path for name, path in made.items()}
     if tables:
         zone = config.lattices.zone if config.lattices else None
-        task = plan.add(FINDINGS, "findings on lines", {"zone": zone}, dict(tables), files=_SHIPPED_FILES)
+        task = plan.add(FINDINGS, "findings on lines", {"zone": zone}, dict(tables), files=LAW_TABLES)
         tables["line_findings"] = task.outputs["table"]
-        render, page = (
-            "vortexpin.studies.lines.findings:render",
-            Path(__file__).with_name("findings.html"),
-        )
-        plan.findings.append(Findings("lines", "Vortex lines", render, task.outputs["table"], (page,)))
+        plan.add_findings("lines", "Vortex lines", "lines", "findings", task.outputs["table"])
     if config.shape:
         settings = config.shape.model_dump() | {"seed": plan.config.seed}
         tables["line_shapes"] = plan.add(SHAPES, "a line's shapes", settings, seconds=10).outputs["table"]
     if config.zones:
-        tables |= plan.add(ZONES, "thresholds of the crust's zones", files=_SHIPPED_FILES, seconds=10).outputs
+        tables |= plan.add(ZONES, "thresholds of the crust's zones", files=LAW_TABLES, seconds=10).outputs
     plan.targets["all"] += tables.values()
     if config.table:
         _plan_shipped_table(plan, config)
@@ -65,13 +55,13 @@ def plan_lines(plan: Plan) -> None:
 def _cases_by_table(plan: Plan, config: LinesStudy) -> dict[str, list[Case]]:
     tables: dict[str, list[Case]] = {}
     if grid := config.grid:
-        with _at("lines.grid"):
+        with about("lines.grid"):
             cases = _within_limits(plan, grid_cases(plan, grid))
         rigid = [rigid_case(plan, *pair) for pair in product(sorted(grid.signs), sorted(grid.drags))]
         tables |= dict.fromkeys(("line_loops", "line_thresholds", "line_steady"), cases)
         tables["line_rigid"] = cases + rigid
     for name, scan in config.scans.items():
-        with _at(f"lines.scans.{name}"):
+        with about(f"lines.scans.{name}"):
             varied = (
                 Case(case.columns | {"vary": scan.vary, "factor": factor}, case.batches)
                 for factor in sorted(scan.by)
@@ -79,9 +69,9 @@ def _cases_by_table(plan: Plan, config: LinesStudy) -> dict[str, list[Case]]:
             )
             tables.setdefault("line_scans", []).extend(_within_limits(plan, varied))
     if lattices := config.lattices:
-        with _at("lines.lattices"):
+        with about("lines.lattices"):
             tables["line_lattices"] = _within_limits(plan, _lattice_cases(plan, lattices))
-    with _at("lines"):
+    with about("lines"):
         _within_limits(plan, (case for cases in tables.values() for case in cases))
     return tables
 
@@ -103,7 +93,7 @@ def _named_nuclei(plan: Plan, names: list[str]) -> dict[str, Any]:
 def _ladder_cases(plan: Plan, ladders: dict[str, Ladder], place: str) -> list[LadderCase]:
     cases: list[LadderCase] = []
     for name, ladder in ladders.items():
-        with _at(place.format(name)):
+        with about(place.format(name)):
             cases += ladder_cases(plan, name, ladder, _named_nuclei(plan, ladder.pinscapes))
             plan.check_limit(
                 "its runs", "core_hours", sum(case.seconds for case in cases) / 3600, "core hours"
@@ -116,7 +106,7 @@ def _plan_ladders(plan: Plan, part: str, place: str, ladders: dict[str, Ladder])
     cases = _ladder_cases(plan, ladders, place + ".{}")
     settings, inputs = {"cases": [case.columns for case in cases]}, {"holds": plan_holds(plan, part, cases)}
     label = f"tables of {place}"
-    task = plan.add(LADDERS, label, settings, inputs, wildcards={"part": part}, files=_SHIPPED_FILES[1:])
+    task = plan.add(LADDERS, label, settings, inputs, wildcards={"part": part}, files=LAW_TABLES[1:])
     return dict(task.outputs)
 
 
@@ -165,14 +155,6 @@ def _within_limits(plan: Plan, cases: Iterable[Case]) -> list[Case]:
         plan.check_limit("its runs", "core_hours", sum(seconds.values()) / 3600, "core hours")
         plan.check_limit("its runs", "runs", len(seconds), "runs")
     return kept
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except VortexpinError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 LINES = StudyType(LinesConfig, plan_lines, FIGURES)

@@ -1,13 +1,12 @@
 """The paper's claims and its sigmoid, as a table and as parts of the report."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from vortexpin.core.tables import read_table, write_table
-from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
+from vortexpin.plotting.exhibits import value_with_error
 from vortexpin.studies.job import Job
 from vortexpin.studies.paper import claims, evidence, verdicts
 from vortexpin.studies.paper import quoted_fits as published
@@ -28,7 +27,7 @@ def write_claims(job: Job) -> None:
     write_table(claims.verdict_table(evidence.Evidence(tables)), job.output("table"), "claims", rules)
 
 
-def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
+def findings(claim_table: pd.DataFrame) -> dict[str, Any]:
     rows = {row.key: _cells(row) for _, row in claim_table.iterrows()}
     own = claim_table.in_paper & ~claim_table.second_reading
     topics = claim_table.topic.mask(claim_table.second_reading, _SECOND_READINGS)
@@ -43,15 +42,13 @@ def render(claim_table: pd.DataFrame, figures: Exhibits) -> str:
         for counted in (True, False)
         for topic, part in claim_table[own == counted].groupby(topics, sort=False)
     ]
-    return filled(
-        Path(__file__).with_name("findings.html"),
+    return dict(
         total=own.sum(),
         untested=int(claim_table.lacks_runs[own].sum()),
         not_tested=_NOT_TESTED,
         counts=_counts(claim_table[own]),
         parts=parts,
         rows=rows,
-        figures=figures,
         second_readings=_SECOND_READINGS,
         nothing_measured=claim_table.measured.isna().all(),
         min_boxes=evidence.MIN_BOXES,
@@ -74,7 +71,7 @@ def _cells(row: pd.Series) -> dict[str, Any]:
     }
 
 
-def render_no_box(box_size: pd.DataFrame, figures: Exhibits) -> str:
+def no_box(box_size: pd.DataFrame) -> dict[str, Any]:
     table = box_size[(box_size.sign == "attractive") & (box_size.period == published.PERIOD)]
     quoted = {(fit.drag, fit.parameter): fit.value for fit in published.FITS if fit.model == "sigmoid"}
     rows = []
@@ -86,7 +83,7 @@ def render_no_box(box_size: pd.DataFrame, figures: Exhibits) -> str:
             where = "no box" if math.isnan(run.pins) else f"{run.realisations} boxes of {run.pins:.0f} pins"
             fits = [_cell(run, f"sigmoid_{name}") for name in _PARAMETERS]
             rows.append({"drag": f"{drag:g}", "pinscape": where, "fits": fits})
-    return filled(Path(__file__).with_name("no_box.html"), rows=rows, figures=figures)
+    return dict(rows=rows)
 
 
 def _cell(run: pd.Series, name: str) -> tuple[str, str]:

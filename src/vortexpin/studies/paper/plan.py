@@ -1,6 +1,5 @@
 """Tasks for the published study's own tables, the scans' tables, and the verdicts on the claims."""
 
-from pathlib import Path
 from typing import Any
 
 from vortexpin.models.rigid.model import Rigid
@@ -8,7 +7,7 @@ from vortexpin.studies.paper.config import PaperConfig
 from vortexpin.studies.paper.figures.catalogue import FIGURES
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.runs.plan import collected
-from vortexpin.studies.study_type import Findings, Plan, StudyType
+from vortexpin.studies.study_type import Plan, StudyType
 from vortexpin.studies.tasks import Stage
 
 SCAN_TABLES = {
@@ -52,9 +51,8 @@ def _plan_scans(plan: Plan) -> None:
     if any(
         plan.config.pinscapes[run.pinscape].kind == "boxless" for s in studies["box_size"] for run in s.runs
     ):
-        render, template = f"{__package__}.findings:render_no_box", Path(__file__).with_name("no_box.html")
         title = "The paper's sigmoid, in boxes and with none"
-        plan.findings.append(Findings("no-box", title, render, task.outputs["box_size"], (template,)))
+        plan.add_findings("no-box", title, "paper", "no_box", task.outputs["box_size"])
 
 
 def _plan_claims(plan: Plan) -> None:
@@ -64,11 +62,9 @@ def _plan_claims(plan: Plan) -> None:
     inputs["settling"] = _plan_settling(plan)
     memory = 500 + 0.3 * sum(len(study.runs) for study in rigid)
     task = plan.add(CLAIMS, "verdicts on the claims", {"tables": _CLAIM_TABLES}, inputs, memory_mb=memory)
-    table, template = task.outputs["table"], Path(__file__).with_name("findings.html")
-    plan.targets["all"].append(table)
+    plan.targets["all"].append(task.outputs["table"])
     if rigid or inputs["settling"]:
-        render = "vortexpin.studies.paper.findings:render"
-        plan.findings.append(Findings("claims", "The paper's claims", render, table, (template,)))
+        plan.add_findings("claims", "The paper's claims", "paper", "findings", task.outputs["table"])
 
 
 def _plan_settling(plan: Plan) -> list[str]:

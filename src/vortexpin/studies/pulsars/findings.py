@@ -1,11 +1,11 @@
 """Each law's verdicts, and the mass limits, as parts of the report."""
 
 import math
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from vortexpin.plotting.exhibits import Exhibits, filled, scientific
+from vortexpin.plotting.exhibits import scientific
 
 _HEADINGS = {
     "largest_glitch": "largest glitch, Δν/ν",
@@ -16,7 +16,7 @@ _HEADINGS = {
 _KEYS = ["law", "entrainment", "pulsar", "observation"]
 
 
-def predictions(table: pd.DataFrame, figures: Exhibits) -> str:
+def predictions(table: pd.DataFrame) -> dict[str, Any]:
     standard = table[table["case"] == "standard"]
     laws = list(standard["law"].unique())
     ratios = table.merge(standard[[*_KEYS, "predicted"]], on=_KEYS, suffixes=("", "_standard"))
@@ -59,8 +59,7 @@ def predictions(table: pd.DataFrame, figures: Exhibits) -> str:
         for name in observations
     }
     doubts = standard[standard["pulsar"].isin(standard["pulsar"].iloc[[0, -1]])]
-    return filled(
-        Path(__file__).with_name("predictions.html"),
+    return dict(
         star=standard.iloc[0],
         described=table.attrs["parameters"],
         headings=[_HEADINGS[name].partition(",")[0] for name in observations],
@@ -74,11 +73,10 @@ def predictions(table: pd.DataFrame, figures: Exhibits) -> str:
             f"{_named(law)}, {pulsar}": rows["warnings"].iloc[0].splitlines()
             for (law, pulsar), rows in doubts.groupby(["law", "pulsar"], sort=False)
         },
-        figures=figures,
     )
 
 
-def mass_limits(table: pd.DataFrame, figures: Exhibits) -> str:
+def mass_limits(table: pd.DataFrame) -> dict[str, Any]:
     def shown(row: pd.Series) -> dict[str, str]:
         note = "" if math.isnan(row["cautious_limit"]) else f"{row['cautious_limit']:.2f} at two errors less"
         if math.isnan(row["mass_limit"]):
@@ -93,8 +91,7 @@ def mass_limits(table: pd.DataFrame, figures: Exhibits) -> str:
         activity = own[own["observation"] == "activity"].drop_duplicates("entrainment")
         cells = [shown(row) for _, row in pd.concat([glitch, activity]).iterrows()]
         rows.append({"pulsar": pulsar, "cells": cells + [{"text": "–"}] * (len(laws) + 2 - len(cells))})
-    template = Path(__file__).with_name("mass_limits.html")
-    return filled(template, rows=rows, laws=list(map(_named, laws)), eos=table["eos"].iloc[0])
+    return dict(rows=rows, laws=list(map(_named, laws)), eos=table["eos"].iloc[0])
 
 
 def _range(row: pd.Series) -> str:

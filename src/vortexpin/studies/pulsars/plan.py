@@ -1,15 +1,14 @@
 """Plans each law's predictions for each pulsar, a scan of the pinning's strength, and the mass limits."""
 
 import csv
-from pathlib import Path
 from typing import Any
 
 from vortexpin.config.base import suggestion
-from vortexpin.core.errors import InputError
+from vortexpin.core.errors import InputError, about
 from vortexpin.crust.eos.reading import files_of
 from vortexpin.studies.pulsars.config import Pulsar, Pulsars, PulsarsConfig
-from vortexpin.studies.study_type import FigureSpec, Findings, Heading, Plan, StudyType
-from vortexpin.studies.tasks import Stage
+from vortexpin.studies.study_type import FigureSpec, Heading, Plan, StudyType
+from vortexpin.studies.tasks import DATA, LAW_TABLES, Stage
 
 FIGURES = {
     "pulsar_pinning": FigureSpec(
@@ -37,8 +36,6 @@ _STAGES = "vortexpin.studies.pulsars.stages"
 COMPUTE = Stage(f"{_STAGES}:compute", {"table": "work/pulsars/{part}.{digest}.parquet"})
 JOIN = Stage(f"{_STAGES}:join", {"table": "tables/{table}.parquet"})
 
-_DATA = Path(__file__).parents[2] / "data"
-_LAW_TABLES = [_DATA / name for name in ("crust.csv", "line_table.csv", "line_creep.csv")]
 _SECONDS_A_SHELL = 0.012  # for one star
 
 
@@ -55,7 +52,7 @@ def plan_pulsars(plan: Plan) -> None:
     parts: dict[str, list[str]] = {"predictions": [], "scan": [], "mass_limits": []}
 
     def add(table: str, law: str, own_cases: list[dict[str, Any]], count: int, **more: Any) -> None:
-        files = [*_LAW_TABLES, *dict.fromkeys(file for case in own_cases for file in files_of(case["eos"]))]
+        files = [*LAW_TABLES, *dict.fromkeys(file for case in own_cases for file in files_of(case["eos"]))]
         for entrainment in ("0", config.entrainment):
             settings = shared | {"table": table, "law": law, "entrainment": entrainment, "cases": own_cases}
             with_it = "without" if entrainment == "0" else "with"
@@ -81,14 +78,11 @@ def plan_pulsars(plan: Plan) -> None:
         joined = plan.add(JOIN, f"table {table}", {"kind": table}, inputs, wildcards={"table": table})
         plan.targets["all"].append(joined.outputs["table"])
     for name, title in (("predictions", "Laws against pulsars"), ("mass_limits", "Mass limits")):
-        render, template = f"{__package__}.findings:{name}", Path(__file__).with_name(f"{name}.html")
-        plan.findings.append(
-            Findings(name, title, render, plan.path(f"tables/pulsar_{name}.parquet"), (template,))
-        )
+        plan.add_findings(name, title, "pulsars", name, plan.path(f"tables/pulsar_{name}.parquet"))
 
 
 def _pulsars(config: Pulsars) -> list[dict[str, Any]]:
-    lines = (_DATA / "pulsars.csv").read_text("utf-8").splitlines()
+    lines = (DATA / "pulsars.csv").read_text("utf-8").splitlines()
     rows = {row["name"]: row for row in csv.DictReader(line for line in lines if not line.startswith("#"))}
     known = {name.casefold(): name for name in rows}
     chosen = {}
@@ -133,15 +127,13 @@ def _check(config: Pulsars, cases: list[dict[str, Any]]) -> None:
     from vortexpin.crust.shells import entrainments_of
     from vortexpin.star.structure import stellar_structure
 
-    try:
+    with about("pulsars"):
         for name in ("temperature", "old_temperature"):
             checks.between(f"{name} in K", quantity(name, getattr(config, name), "K").value, 1e4, 1e9)
         checks.between("entrainment", entrainments_of(config.entrainment, [0.01])[0], -100, 0.5)
         with warnings.catch_warnings(action="ignore"):  # the tables carry them
             for case in cases:
                 stellar_structure(case["eos"], f"{case['mass']} Msun")
-    except InputError as error:
-        raise InputError(f"pulsars: {error}") from None
 
 
 PULSARS = StudyType(PulsarsConfig, plan_pulsars, FIGURES)

@@ -12,8 +12,6 @@ FIGURES = {
         "Relaxation in the periodic pinscape",
         "The mean speed of vortices that start at random places, under a constant lag.",
         tables=("relaxation",),
-        analysis="paper",
-        target="paper",
         in_paper=6,
     ),
     "relaxation_scaling": FigureSpec(
@@ -23,8 +21,6 @@ FIGURES = {
         "The mean speed against time multiplied by the drag. The curves for one lag coincide if the drag "
         "only rescales time.",
         tables=("relaxation",),
-        analysis="paper",
-        target="paper",
         in_paper=7,
     ),
 }

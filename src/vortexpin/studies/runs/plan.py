@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from vortexpin.config.kinds.base import PinscapeConfig
-from vortexpin.core.errors import InputError, VortexpinError
+from vortexpin.core.errors import about
 from vortexpin.core.files import digest
 from vortexpin.core.plain_data import to_json
 from vortexpin.dynamics.model import Model
@@ -33,7 +33,7 @@ def plan_studies(
     count = sum(run.realisations for run in earlier)
     hours = sum({shard.key: shard.seconds for run in earlier for shard in run.shards}.values()) / 3600
     for name, study in studies.items():
-        try:
+        with about(f"{section}.{name}"):
             boxes = sum(scapes[pinscape].realisation_count() for pinscape in study.pinscapes)
             count += study.run_count() // len(study.pinscapes) * boxes
             plan.check_limit("the campaign, with this study", "runs", count, "runs")
@@ -47,8 +47,6 @@ def plan_studies(
                 runs = add_gpu_runs(sharder, name, checked)
             else:
                 runs = [sharder.add(*each) for each in checked]
-        except VortexpinError as error:
-            raise InputError(f"{section}.{name}: {error}") from None
         needed = (plan.figures[figure].analysis for figure in study.figures)
         analyses = frozenset(filter(None, [*study.analyses, *needed]))
         tables, summary = plan_tables(plan, name, study, runs), _summary(plan, name, study, len(runs))

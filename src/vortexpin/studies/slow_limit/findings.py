@@ -1,14 +1,14 @@
 """The report's table of the master equation against direct sweeps with no box."""
 
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from vortexpin.kinetics.agreement import TOLERANCE, WINDOW
-from vortexpin.plotting.exhibits import Exhibits, filled, value_with_error
+from vortexpin.plotting.exhibits import value_with_error
 
 
-def render(errors: pd.DataFrame, figures: Exhibits) -> str:
+def findings(errors: pd.DataFrame) -> dict[str, Any]:
     errors = errors[errors.kind == "boxless"]
     rows = []
     keys = ["pinscape", "drag", "period", "vortices", "segment", "run"]
@@ -24,5 +24,4 @@ def render(errors: pd.DataFrame, figures: Exhibits) -> str:
         labels = [run.pinscape, f"{run.drag:g}", slowness, run.vortices, branch]
         rows.append({"labels": labels, "differences": differences})
     misses = int((errors.difference.abs() > TOLERANCE).sum())
-    template = Path(__file__).with_suffix(".html")
-    return filled(template, rows=rows, figures=figures, misses=misses, tolerance=TOLERANCE, window=WINDOW)
+    return dict(rows=rows, misses=misses, tolerance=TOLERANCE, window=WINDOW)

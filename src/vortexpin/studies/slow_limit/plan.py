@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from itertools import groupby, product
-from pathlib import Path
 from typing import Any
 
 from vortexpin.core.errors import InputError
@@ -13,7 +12,7 @@ from vortexpin.kinetics.limits import LARGEST_LAG, LEAST_SIGMA_OVER_LP, traced_d
 from vortexpin.models.rigid.model import Rigid
 from vortexpin.studies.runs.pinscape_tasks import table_memory_mb, table_of
 from vortexpin.studies.slow_limit.config import SlowLimitConfig
-from vortexpin.studies.study_type import FigureSpec, Findings, Heading, Plan, PlannedRun, StudyType
+from vortexpin.studies.study_type import FigureSpec, Heading, Plan, PlannedRun, StudyType
 from vortexpin.studies.tasks import Stage, Task
 
 FIGURES = {
@@ -98,9 +97,8 @@ def plan_slow_limit(plan: Plan) -> None:
         task = plan.add(JOIN, f"table {name}", settings, {"tables": paths}, wildcards={"table": name})
         plan.targets["all"].append(task.outputs["table"])
         if name == "master_equation_errors" and plan.tasks[NO_BOX]:
-            render, template = f"{__package__}.findings:render", Path(__file__).with_name("findings.html")
             title = "The master equation against direct runs with no box"
-            plan.findings.append(Findings("kinetics", title, render, task.outputs["table"], (template,)))
+            plan.add_findings("kinetics", title, "slow_limit", "findings", task.outputs["table"])
 
 
 def _plan_unbounded(plan: Plan) -> list[dict[str, Any]]:

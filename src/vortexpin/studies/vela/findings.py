@@ -1,17 +1,17 @@
 """The evidence for each law, and the glitches that it makes, as parts of the report."""
 
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from vortexpin.inference.several_laws import interval
-from vortexpin.plotting.exhibits import Exhibits, filled, scientific
+from vortexpin.plotting.exhibits import scientific
 
 _YEAR = 3.15576e7
 _LIKE = 3.0  # a star's glitches are like the pulsar's within this factor
 
 
-def evidence(table: pd.DataFrame, figures: Exhibits) -> str:
+def evidence(table: pd.DataFrame) -> dict[str, Any]:
     rows = [
         {
             "law": row["law"].replace("_", ", "),
@@ -26,16 +26,14 @@ def evidence(table: pd.DataFrame, figures: Exhibits) -> str:
         for _, row in table.iterrows()
     ]
     reading = table.attrs["parameters"]
-    return filled(
-        Path(__file__).with_name("evidence.html"),
+    return dict(
         rows=rows,
-        figures=figures,
         points=table["points"].iloc[0],
         **{"par": None} | reading,
     )
 
 
-def recurrence(table: pd.DataFrame, figures: Exhibits) -> str:
+def recurrence(table: pd.DataFrame) -> dict[str, Any]:
     observed = table.attrs["parameters"]
     wanted = {"median_size": observed["glitch_size"], "waiting_time": observed["waiting_time_s"]}
     wanted["activity"] = observed["activity"]
@@ -67,7 +65,7 @@ def recurrence(table: pd.DataFrame, figures: Exhibits) -> str:
         )
     size, wait = scientific(observed["glitch_size"], 3), scientific(observed["waiting_time_s"] / _YEAR)
     values = {"size": size, "wait": wait, "activity": _percent(observed["activity"]), "factor": f"{_LIKE:g}"}
-    return filled(Path(__file__).with_name("recurrence.html"), rows=rows, figures=figures, **values)
+    return dict(rows=rows, **values)
 
 
 def _percent(share: float) -> str:

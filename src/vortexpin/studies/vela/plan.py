@@ -6,11 +6,10 @@ from typing import Any
 
 from vortexpin.core.errors import InputError
 from vortexpin.inference import glitch_laws
-from vortexpin.inference.glitch_laws import LAWS
-from vortexpin.studies.study_type import FigureSpec, Findings, Heading, Plan, StudyType
-from vortexpin.studies.tasks import Stage
+from vortexpin.inference.glitch_laws import LAWS, VELA_RESIDUALS
+from vortexpin.studies.study_type import FigureSpec, Heading, Plan, StudyType
+from vortexpin.studies.tasks import LAW_TABLES, Stage
 from vortexpin.studies.vela.config import Vela, VelaConfig
-from vortexpin.studies.vela.data_files import LAW_TABLES, SHIPPED_RESIDUALS
 
 FIGURES = {
     "vela_fit": FigureSpec(
@@ -86,7 +85,7 @@ def plan_vela(plan: Plan) -> None:
         if path
     ]
     given += [path for folder in given if folder.is_dir() for path in sorted(folder.iterdir())]
-    data = [path for path in given if path.is_file()] or [SHIPPED_RESIDUALS]
+    data = [path for path in given if path.is_file()] or [VELA_RESIDUALS]
     star = config.model_dump(include={"spin_down", "entrainment"})
     fits, recurrences = [], []
     seconds = config.live_points * sum(_SECONDS_A_LIVE_POINT[law] for law in keywords)
@@ -134,13 +133,7 @@ def plan_vela(plan: Plan) -> None:
         ("recurrence", "The glitches that each law makes"),
     ):
         if name in sources:
-            render, table = (
-                f"vortexpin.studies.vela.findings:{name}",
-                plan.path(f"tables/vela_{name}.parquet"),
-            )
-            plan.findings.append(
-                Findings(name, title, render, table, (Path(__file__).with_name(f"{name}.html"),))
-            )
+            plan.add_findings(name, title, "vela", name, plan.path(f"tables/vela_{name}.parquet"))
 
 
 def _reading(config: Vela) -> dict[str, Any]:

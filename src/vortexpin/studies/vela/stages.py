@@ -9,13 +9,12 @@ from vortexpin.core.errors import ValidityWarning
 from vortexpin.core.tables import read_table, read_tables, write_table
 from vortexpin.core.units import quantity
 from vortexpin.inference.fit import UNITS, fit_glitch, units_of, with_bayes_factors
-from vortexpin.inference.glitch_laws import prior_rows
+from vortexpin.inference.glitch_laws import VELA_RESIDUALS, prior_rows
 from vortexpin.inference.models.whole_release import star_under
 from vortexpin.inference.several_laws import parameter_intervals
 from vortexpin.inference.timing.residuals import Timing, read_timing
 from vortexpin.star import recurrence
 from vortexpin.studies.job import Job
-from vortexpin.studies.vela.data_files import SHIPPED_RESIDUALS
 
 _UNITS = UNITS | dict.fromkeys(
     ("size", "glitches", "large_glitches", "median_size", "largest_size", "activity"), "1"
@@ -31,7 +30,7 @@ _SUMMARISED = ("drag", "core_friction", "strength", "lag", "overshoot")
 
 
 def timing_of(reading: dict[str, Any]) -> Timing:
-    usual = None if {"par", "tim"} & {*reading} else SHIPPED_RESIDUALS
+    usual = None if {"par", "tim"} & {*reading} else VELA_RESIDUALS
     return read_timing(
         reading["residuals"] or usual, **{k: v for k, v in reading.items() if k != "residuals"}
     )

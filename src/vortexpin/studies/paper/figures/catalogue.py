@@ -30,8 +30,6 @@ FIGURES = {
         "The two components of the mean Magnus force, if γ₁ = γ₂ is a step (dashed) or a sigmoid (solid). "
         "This is a sketch: nothing in it is simulated.",
         settings=SketchSettings,
-        analysis="paper",
-        target="paper",
         in_paper=1,
     ),
     "force_map_gaussian": FigureSpec(
@@ -41,8 +39,6 @@ FIGURES = {
         "The two components of the pinning force, over a part of a box of Gaussian pins.",
         pinscape_kinds=("gaussian",),
         settings=MapSettings,
-        analysis="paper",
-        target="paper",
         in_paper=2,
     ),
     "force_map_periodic": FigureSpec(
@@ -52,8 +48,6 @@ FIGURES = {
         "One component of the pinning force. It has the same variance as in the disordered pinscape.",
         pinscape_kinds=("periodic",),
         settings=MapSettings,
-        analysis="paper",
-        target="paper",
         in_paper=4,
     ),
     "force_histogram": FigureSpec(
@@ -64,8 +58,6 @@ FIGURES = {
         "the exact variance v₀²/2. The periodic force never passes √2 v₀; the disordered one has tails.",
         pinscape_kinds=("gaussian", "periodic"),
         settings=HistogramSettings,
-        analysis="paper",
-        target="paper",
         in_paper=3,
     ),
     "correlations": FigureSpec(

@@ -28,8 +28,6 @@ FIGURES = {
         "The mean velocity along the lag over a whole cycle, against time and against the lag. Arrows give "
         "the direction of the loop.",
         tables=("mobility",),
-        analysis="paper",
-        target="paper",
         in_paper=8,
     ),
     "power_laws": FigureSpec(
@@ -39,8 +37,6 @@ FIGURES = {
         "The mean velocity along the lag, on the first rise. Dashed lines are the fits of "
         "γ₂ = (v/v*)^α, drawn over the range that was fitted.",
         tables=("mobility", "fits"),
-        analysis="paper",
-        target="paper",
         in_paper=9,
     ),
     "mobility": FigureSpec(
@@ -51,8 +47,6 @@ FIGURES = {
         "pinscape's panel also shows the fitted threshold law and the exact slow limit, (4/π) arccos(1/v).",
         tables=("mobility", "fits"),
         settings=MobilitySettings,
-        analysis="paper",
-        target="paper",
         in_paper=10,
     ),
     "sigmoid": FigureSpec(
@@ -63,8 +57,6 @@ FIGURES = {
         "leave out the scatter between boxes.",
         tables=("mobility", "fits"),
         settings=MobilitySettings,
-        analysis="paper",
-        target="paper",
         in_paper=11,
     ),
     "holds": FigureSpec(

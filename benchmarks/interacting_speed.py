@@ -21,8 +21,8 @@ from vortexpin.drives.torque import SteadyTorque
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.interacting import twin
 from vortexpin.models.interacting.disc import Disc
+from vortexpin.models.interacting.sums import twin
 
 STRENGTH, DRAG, SOME = 18.0, 0.1, slice(0, 200)
 

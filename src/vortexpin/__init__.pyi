@@ -27,7 +27,7 @@ from .friction.interface import Friction as Friction
 from .friction.interface import Surroundings as Surroundings
 from .friction.law import FrictionLaw as FrictionLaw
 from .friction.law import LineLaw as LineLaw
-from .friction.line_law import line_law as line_law
+from .friction.lines.law import line_law as line_law
 from .friction.physical import crust_law as crust_law
 from .friction.physical import physical_law as physical_law
 from .friction.registry import crust_friction as crust_friction

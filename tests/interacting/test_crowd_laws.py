@@ -11,7 +11,7 @@ from vortexpin.drives.constant import Constant
 from vortexpin.drives.segments import Segments
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.simulation import simulate
-from vortexpin.models.interacting import twin
+from vortexpin.models.interacting.sums import twin
 
 FLAT = vp.flat_pinscape(4000)
 PINS = vp.gaussian_pinscape(pins=400)

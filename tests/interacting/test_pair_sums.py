@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import vortexpin as vp
-from vortexpin.models.interacting import direct, twin
 from vortexpin.models.interacting.disc_engine import DiscMeshSum
-from vortexpin.models.interacting.mesh import MeshSum
+from vortexpin.models.interacting.sums import direct, twin
+from vortexpin.models.interacting.sums.mesh import MeshSum
 
 FORCE_ERROR = 1e-4  # rms, over g√(πn): the force of one neighbour
 SOME = slice(0, 60)

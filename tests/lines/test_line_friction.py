@@ -15,8 +15,8 @@ from vortexpin.analysis.lines.ladders import Bench
 from vortexpin.analysis.lines.thresholds import thresholds
 from vortexpin.cli import main
 from vortexpin.core.motion import damping
-from vortexpin.friction.line_table import LineTable, cold_curve, creep, shipped_rows
-from vortexpin.friction.line_units import LineUnits
+from vortexpin.friction.lines.table import LineTable, cold_curve, creep, shipped_rows
+from vortexpin.friction.lines.units import LineUnits
 from vortexpin.models.line import protocol
 
 MEDIUM = {"energy": "2.74 MeV", "sigma": "7.2 fm", "nuclei": "1.133e-5 fm-3", "density": "3.082e13 g/cm3"}

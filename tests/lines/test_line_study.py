@@ -14,7 +14,7 @@ from vortexpin.analysis.lines.loops import nearest_rigid
 from vortexpin.analysis.mobility import Samples
 from vortexpin.core.tables import read_table
 from vortexpin.drives.loop import RISING, Loop
-from vortexpin.friction.line_table import LineTable, shipped_creep, shipped_rows
+from vortexpin.friction.lines.table import LineTable, shipped_creep, shipped_rows
 from vortexpin.studies.lines.batches import BATCH
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.plan import SHIPPED

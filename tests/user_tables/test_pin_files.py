@@ -71,6 +71,10 @@ def remedy(error, which=0):
         "sep=;\nX_pos;Y_pos\n3,5;4,25\n12,25;8,5\n",
         "| x | y |\n|:--|--:|\n| 3.5 | 4.25 |\n| 12.25 | 8.5 |\n",
         "x [sigma] y [sigma]\n" + ROWS,
+        "xc yc\n" + ROWS,
+        "   y note     x\n---- ---- -----\n4.25        3.5\n 8.5  a b 12.25\n",
+        "\\begin{tabular}{c@{}c} y & x \\\\\n4.25 & 3.5 \\\\ 8.5 & 12.25\n\\end{tabular}\n",
+        "& \\multicolumn{2}{c}{Place} \\\\ \\hline\nid & $y$ & $x$ \\\\\na & 4.25 &\n3.5 \\\\\nb & 8.5 & 12.25\n",
         '[{"x": 3.5, "y": 4.25}, {"x": 12.25, "y": 8.5}]',
         gzip.compress(ROWS.encode(), mtime=0),
         XYZ.format("a frame"),
@@ -163,6 +167,11 @@ def test_a_unit_is_converted_or_refused_wherever_it_is_stated(tmp_path):
         assert places(source, **remedy(error)) == (2 * np.array(XY)).tolist()
 
 
+def test_a_unit_over_unknown_headings_is_kept_when_the_user_names_the_columns(saved):
+    with pytest.raises(InputError, match="is in nm"):
+        read_pins(saved("first [nm] second\n" + ROWS), 36, ["x", "y"])
+
+
 def test_a_dump_is_rescaled_with_its_box(saved):
     assert read_pins(saved(FRAME), units={"length": 2}).box == (10, 5)
     assert read_pins(saved("ITEM: UNITS\nmetal\n" + FRAME), units={"length": "0.05 nm"}).box == pytest.approx(
@@ -183,6 +192,8 @@ def test_a_dump_is_rescaled_with_its_box(saved):
         ("x y strength\n1 2 -1\n3 4 -1\n1O 2O -1\n", 36, "row 4, column x: '1O'"),
         ("x y strength\n1 2 -1\n3 4 -1\nlO ll -l\n", 36, "row 4, column x: 'lO'"),
         ("x,y,strength\n1,2,-1\n3,4,-1\n1O 2O -1\n", 36, "row 4, column x"),
+        ("x y\n1 2\n- -\n3 4\n", 36, "row 3, column x: '-'"),
+        ("x y\n--- ---\n1.25 2\n1 2 3\n", 36, "row 4: 3 fields"),
         (ROWS + "1O 2O\n", 36, "row 3, column x: '1O'"),
         ("# r phi\n" + ROWS, 36, "no column x"),
         ("Sites (y, x):\n" + ROWS, 36, "puts y before x"),

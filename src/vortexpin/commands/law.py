@@ -26,7 +26,7 @@ examples:
   vortexpin law --model line --zone 3 --drag 1e-3 -o zone3.ecsv
   vortexpin law --model line --zone 4 --temperature "1e8 K" --width core --order crystal --impurities 0.01
 """
-_PACES = ("timescale", "lag_rate", "spin_down")
+_RAMP_RATES = ("timescale", "lag_rate", "spin_down")
 _PINSCAPES = {name: name for name in ("attractive", "repulsive", "periodic")}
 _PINSCAPES |= {"rigid": "attractive", "rigid_repulsive": "repulsive"}
 _MEDIUM = ("sigma", "v0", "kappa", "density", "energy", "nuclei")
@@ -37,7 +37,7 @@ _LANDMARKS = {
 }
 _OF_LINES = ("logarithm", "temperature", "width", "order", "impurities", "jitter")
 _ONLY_OF = {
-    "rigid": ("estimate", "v0", *_PACES, "thickness", "sigma_over_lp", "samples", "seed"),
+    "rigid": ("estimate", "v0", *_RAMP_RATES, "thickness", "sigma_over_lp", "samples", "seed"),
     "line": ("energy", "nuclei", *_OF_LINES),
 }
 
@@ -211,9 +211,9 @@ def _unused(arguments: argparse.Namespace) -> dict[str, str]:
         of_forces = ["density", *["kappa"] * (arguments.spin is None)]
         unused |= dict.fromkeys(of_forces, "with --memory, whose file holds no forces")
         if not is_angular(arguments.lag_rate, arguments.spin_down):
-            unused["radius"] = "with --memory, unless the pace is --spin-down or a --lag-rate in rad/s2"
+            unused["radius"] = "with --memory, unless the ramp rate is --spin-down or a --lag-rate in rad/s2"
     if arguments.pinscape == "periodic":
-        names = ["thickness", "samples", "seed", *([*of_columns, *_PACES] if arguments.memory else [])]
+        names = ["thickness", "samples", "seed", *([*of_columns, *_RAMP_RATES] if arguments.memory else [])]
         unused |= dict.fromkeys(names, "under the periodic law")
     return {name: unused[name] for name in given(arguments, *unused)}
 
@@ -244,7 +244,7 @@ def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, An
 
     options = given(arguments, "drag", "branch", "thickness", *_OF_LINES, "sigma_over_lp", "samples", "seed")
     if arguments.model == "rigid":
-        options |= given(arguments, *_PACES)
+        options |= given(arguments, *_RAMP_RATES)
         options |= given(arguments, "vortex_density") if arguments.pinscape != "periodic" else {}
         options |= given(arguments, "radius") if is_angular(arguments.lag_rate, arguments.spin_down) else {}
     options = {name: value for name, value in options.items() if name not in _unused(arguments)}
@@ -253,7 +253,7 @@ def _options(arguments: argparse.Namespace, zone: "Zone | None") -> dict[str, An
 
 def _law(arguments: argparse.Namespace, zone: "Zone | None") -> Any:
     from vortexpin.crust.scales import Scales
-    from vortexpin.friction.line_law import line_law
+    from vortexpin.friction.lines.law import line_law
     from vortexpin.friction.physical import crust_law, physical_law
 
     options, medium = _options(arguments, zone), given(arguments, *_MEDIUM)
@@ -368,8 +368,8 @@ def _check_output(arguments: argparse.Namespace) -> None:
 def _check_memory(arguments: argparse.Namespace) -> None:
     if arguments.output is None:
         raise InputError("--memory writes a file. Name it with --output.")
-    paced = arguments.estimate == "threshold"
-    for flag in map(flag_of, given(arguments, "branch", *(() if paced else (*_PACES, "radius")))):
+    takes_a_rate = arguments.estimate == "threshold"
+    for flag in map(flag_of, given(arguments, "branch", *(() if takes_a_rate else (*_RAMP_RATES, "radius")))):
         raise InputError(f"A law with --memory holds for any history of the lag, in cm/s. Drop {flag}.")
 
 

@@ -1,25 +1,27 @@
-"""The friction law of a real medium, on a real timescale."""
+"""The friction law of a real medium on a real timescale, with the lags and the force that sum it up."""
 
+import math
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, overload
 
 import astropy.units as u
+import numpy as np
 
 from vortexpin.core import checks
 from vortexpin.core.checks import refuse_unknown, warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.core.motion import DRAG_RANGE
+from vortexpin.core.motion import DRAG_RANGE, damping, resistance
 from vortexpin.core.units import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.crust.zones import Zone, crust_zone
 from vortexpin.friction.law import FrictionLaw, LineLaw
-from vortexpin.friction.line_law import zone_line_law
+from vortexpin.friction.lines.law import zone_line_law
 from vortexpin.friction.medium import medium
 from vortexpin.friction.response import BRANCHES
 from vortexpin.friction.spin import ACCELERATION, RATE_KEYWORDS, lag_rate_of
-from vortexpin.friction.thresholds import at_threshold, landmarks, sustained
 from vortexpin.kinetics.limits import MOST_SLOWNESS, SAMPLES
 
 PINSCAPES = ("attractive", "repulsive", "periodic")
@@ -198,7 +200,7 @@ def physical_law(
     rate, source = lag_rate_of(scales, timescale, lag_rate, spin_down, radius)
     size, crowding = medium(thickness, vortex_density)
     if radius is not None and not is_angular(lag_rate, spin_down):
-        warn_unused(["radius"], "unless the pace is a spin-down, or a lag rate in rad/s2")
+        warn_unused(["radius"], "unless the ramp rate is a spin-down, or a lag rate in rad/s2")
     if pinscape == "periodic":
         if checks.finite("sigma_over_lp", sigma_over_lp) != 1:
             raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
@@ -243,7 +245,7 @@ def physical_law(
 
 
 def is_angular(lag_rate: Amount | None, spin_down: Amount | None) -> bool:
-    """Whether the pace is given as an angular one, which a radius turns into the lag's."""
+    """Whether the ramp rate is given as an angular one, which a radius turns into the lag's."""
     if lag_rate is None:
         return spin_down is not None
     return not any_quantity("the lag's rate", lag_rate, "such as '1e-4 cm/s2'").unit.is_equivalent(
@@ -256,3 +258,59 @@ def check_reach(scales: Scales, drag: float, rate: float) -> None:
     if drag / rate > MOST_SLOWNESS:
         longest = (MOST_SLOWNESS * scales.t0 / drag).to(u.yr)
         raise InputError(f"The sample of rare traps reaches {longest:.2g} here. Shorten the timescale.")
+
+
+def landmarks(law: FrictionLaw, vorticity: float) -> dict[str, float]:
+    """Of a rising law in the model's units, all in v0. `vorticity` is κ n_v = 2Ω, in 1/t0.
+
+    At the creep lag, the ramp's friction would take lag away as fast as the drive adds it. A star's lag has
+    there slowed by half, and beyond it grows only as the logarithm of time.
+    """
+    assert law.rate is not None
+    nodes = law.curve.nodes["lag"]
+    lags = np.linspace(nodes.iloc[0], nodes.iloc[-1], 4000)
+    gamma1, gamma2 = law.curve.mobilities(lags).T
+    # Above the creep lag the friction never falls back, though the heat of hops may reach as much far below.
+    found = {
+        "half_point_v0": _last_rise(lags, gamma2 - 0.5),
+        "creep_lag_v0": _last_rise(lags, vorticity * damping(law.drag) * gamma1 * lags - law.rate),
+        "largest_force_v0": float(
+            np.max((1 - gamma2 + law.drag**2 * (1 - gamma1)) * lags) / resistance(law.drag)
+        ),
+    }
+    return {name: value for name, value in found.items() if math.isfinite(value)}
+
+
+def sustained(law: FrictionLaw) -> float:
+    """The largest force in v0: that at the creep lag if spin-down is the drive, and else the ramp's."""
+    creeps = "spin_down_rad_s2" in law.origin and "creep_lag_v0" in law.origin
+    return float(law.origin["creep_lag_v0" if creeps else "largest_force_v0"])
+
+
+def at_threshold(scales: Scales, law_of: Callable[[Scales], FrictionLaw]) -> Scales:
+    """The scales at which the law sustains the force ρκv0 of the given ones."""
+
+    def weakened(factor: float) -> Scales:
+        origin = {**scales.origin, "estimate": "threshold", "tabulated_force_v0": factor}
+        return Scales(
+            scales.sigma,
+            scales.v0 / factor,
+            scales.kappa,
+            scales.density,
+            origin=origin,
+            warnings=scales.warnings,
+        )
+
+    factor = 7.0  # any guess serves: the threshold goes only as the logarithm of v0
+    for _ in range(6):
+        last, factor = factor, sustained(law_of(weakened(factor)))
+        if abs(factor / last - 1) < 0.02:
+            break
+    return weakened(factor)
+
+
+def _last_rise(lags: np.ndarray, excess: np.ndarray) -> float:
+    below = np.flatnonzero(excess < 0)
+    if not len(below) or below[-1] + 1 == len(lags):
+        return math.nan
+    return float(np.interp(0, excess[below[-1] :][:2], lags[below[-1] :][:2]))

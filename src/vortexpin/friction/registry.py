@@ -68,11 +68,11 @@ def _rigid(
     if estimate is None:
         raise InputError(f"The {law} law needs an estimate of v0. Give one of {', '.join(ESTIMATES)}.")
     scales = zone_scales(zone, law, estimate, beta, drag, **options)
-    paced = sorted({*options} & {*RATE_KEYWORDS})
-    if scales.origin["estimate"] != "threshold" and paced:
-        raise InputError(f"A law with memory holds at any pace of the lag. Leave out {paced[0]}.")
+    rates = sorted({*options} & {*RATE_KEYWORDS})
+    if scales.origin["estimate"] != "threshold" and rates:
+        raise InputError(f"A law with memory holds at any ramp rate of the lag. Leave out {rates[0]}.")
     if law == "periodic":
-        warn_unused(paced, "under the periodic law, whose threshold is the same at any pace")
+        warn_unused(rates, "under the periodic law, whose threshold is the same at any ramp rate")
     options = {name: value for name, value in options.items() if name not in RATE_KEYWORDS}
     friction = physical_friction(law, scales, drag=zone.drag_or(drag), **options)
     if scales.origin["estimate"] != "force" or law == "periodic":

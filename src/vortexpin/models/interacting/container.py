@@ -41,7 +41,7 @@ class Container:
         """The distance from the wall at which a vortex leaves: a tenth of a spacing, or 1% of the radius."""
         return self.radius * min(0.01, 0.1 * math.sqrt(math.pi / count))
 
-    def paces(self, run: Run, outline: Outline) -> tuple[float, float]:
+    def largest_lag_and_spin(self, run: Run, outline: Outline) -> tuple[float, float]:
         """The largest lag that a vortex is likely to feel, and the fastest that the crowd turns."""
         spin, usual = self.first_spin(run.vortices), replace(self, spin=None).first_spin(run.vortices)
         lag = outline.roughness.force_max / 2 + abs(spin - usual) * self.radius

@@ -51,7 +51,7 @@ class Disc(Container, Model):
         return radii[:, None] * np.column_stack([np.cos(2 * np.pi * turn), np.sin(2 * np.pi * turn)])
 
     def core_seconds(self, run: Run, outline: Outline) -> float:
-        return cost.core_seconds(run, outline, *self.paces(run, outline), None)
+        return cost.core_seconds(run, outline, *self.largest_lag_and_spin(run, outline), None)
 
     def memory_mb(self, run: Run, outline: Outline) -> float:
         return cost.memory_mb(run, outline)

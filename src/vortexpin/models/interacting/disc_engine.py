@@ -18,11 +18,12 @@ from vortexpin.core.jit import compiled
 from vortexpin.core.vector.lanes import WIDTH, load, store
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.interacting import cost, direct
+from vortexpin.models.interacting import cost
 from vortexpin.models.interacting.container import Container
 from vortexpin.models.interacting.engine import CrowdEngine, check_apart
-from vortexpin.models.interacting.mesh import Job, MeshSum
 from vortexpin.models.interacting.stepper import COUNT, STEPS
+from vortexpin.models.interacting.sums import direct
+from vortexpin.models.interacting.sums.mesh import Job, MeshSum
 from vortexpin.pinscapes.landscape import Landscape
 
 _RIM = 0.88  # of the radius: vortices beyond it bring their images
@@ -136,7 +137,7 @@ class DiscEngine(CrowdEngine):
         self.rules = self.rules._replace(
             radius=disc.radius, margin=disc.margin(count), keeps_all=keeps_all, inertia=disc.inertia
         )._replace(centre_x=centre[0], centre_y=centre[1])
-        self._step = cost.longest_step(run, self.outline, *disc.paces(run, self.outline), None)
+        self._step = cost.longest_step(run, self.outline, *disc.largest_lag_and_spin(run, self.outline), None)
 
     def step_for(self, lag: float) -> float:
         return self._step

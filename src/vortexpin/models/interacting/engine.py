@@ -12,10 +12,11 @@ from vortexpin.core.forms import compiled_for
 from vortexpin.dynamics.model import SUMS
 from vortexpin.dynamics.run import Run
 from vortexpin.dynamics.time_slices import TimeSlice
-from vortexpin.models.interacting import cost, direct, stepper
-from vortexpin.models.interacting.direct import DirectSum
-from vortexpin.models.interacting.mesh import MeshSum, wrapped
+from vortexpin.models.interacting import cost, stepper
 from vortexpin.models.interacting.stepper import COUNT, STEP_IN_CHUNK, STEPS, Crowd, Rules, new_block
+from vortexpin.models.interacting.sums import direct
+from vortexpin.models.interacting.sums.direct import DirectSum
+from vortexpin.models.interacting.sums.mesh import MeshSum, wrapped
 from vortexpin.models.rigid.step_rule import step_angle
 from vortexpin.pinscapes.landscape import Landscape
 

@@ -14,7 +14,7 @@ from vortexpin.core.jit import compiled, inlined
 from vortexpin.core.vector.lanes import WIDTH, aligned_zeros, load, load_ints, store, to_ints
 from vortexpin.core.vector.noise import four_variates, stage_kicks
 from vortexpin.dynamics.time_slices import TimeSlice, lag_within
-from vortexpin.models.interacting.direct import DirectSum, direct_forces
+from vortexpin.models.interacting.sums.direct import DirectSum, direct_forces
 from vortexpin.pinscapes.tables.spline import stencil_derivatives
 
 _OWN = 2  # vectors before the table's scratch: the offsets within the cells, and then the slopes there

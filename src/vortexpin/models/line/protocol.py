@@ -10,7 +10,7 @@ _LOOP_BINS, _HOLD_BINS = 60, 32
 
 
 def rough_threshold(sign: str, density: float) -> float:
-    """From trial runs at R = 1. It only places the runs' lags and sets their pace."""
+    """From trial runs at R = 1. It only places the runs' lags and sets their ramp rate."""
     dense = 1.15 * pinning_lag(density)
     if sign == "attractive":
         return (dense**4 + (0.62 * density**0.5) ** 4) ** 0.25

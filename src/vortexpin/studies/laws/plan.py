@@ -100,4 +100,4 @@ def _file_name(zone: str) -> str:
     return re.sub(r"[^\w.+-]", "-", zone)[:40]
 
 
-LAWS = StudyType(LawsConfig, plan_laws, FIGURES)
+FRICTION_LAWS = StudyType(LawsConfig, plan_laws, FIGURES)

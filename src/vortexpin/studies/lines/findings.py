@@ -20,7 +20,7 @@ from vortexpin.analysis.lines.thresholds import (
 from vortexpin.core.motion import damping
 from vortexpin.core.tables import read_table, write_table
 from vortexpin.crust.zones import crust_zone
-from vortexpin.friction.line_units import LineUnits
+from vortexpin.friction.lines.units import LineUnits
 from vortexpin.plotting.exhibits import value_with_error
 from vortexpin.studies.job import Job
 

@@ -14,7 +14,7 @@ from vortexpin.analysis.resampling import NoResult
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import write_text
 from vortexpin.core.tables import read_tables, write_table
-from vortexpin.friction.line_table import LineTable, cold_curve, creep
+from vortexpin.friction.lines.table import LineTable, cold_curve, creep
 from vortexpin.pinscapes.nuclei.order import as_random
 from vortexpin.studies.job import Job
 from vortexpin.studies.lines.findings import Finding

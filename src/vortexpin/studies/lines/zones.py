@@ -11,8 +11,8 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.tables import write_table
 from vortexpin.crust.table import ESTIMATES
 from vortexpin.crust.zones import Zone, read_crust
-from vortexpin.friction.line_law import ASSUMED_DRAG, zone_line_law
-from vortexpin.friction.line_table import shipped_rows
+from vortexpin.friction.lines.law import ASSUMED_DRAG, zone_line_law
+from vortexpin.friction.lines.table import shipped_rows
 from vortexpin.studies.job import Job
 from vortexpin.studies.lines.units import UNITS
 

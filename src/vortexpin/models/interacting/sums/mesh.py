@@ -17,8 +17,8 @@ from scipy.spatial import KDTree
 
 from vortexpin.core.jit import compiled, inlined
 from vortexpin.models.interacting.cost import most_threads
-from vortexpin.models.interacting.near import Cells, near_forces, new_cells, sort
-from vortexpin.models.interacting.split import SHARPNESS, Split
+from vortexpin.models.interacting.sums.near import Cells, near_forces, new_cells, sort
+from vortexpin.models.interacting.sums.split import SHARPNESS, Split
 
 Job = Callable[[], None]
 

@@ -17,8 +17,8 @@ from vortexpin.crust.table import column_name
 from vortexpin.crust.zones import Zone
 from vortexpin.friction.curves import TabulatedCurve
 from vortexpin.friction.law import FrictionLaw, LineLaw
-from vortexpin.friction.line_table import LineTable, Thresholds, creep
-from vortexpin.friction.line_units import LOGARITHM, LineUnits
+from vortexpin.friction.lines.table import LineTable, Thresholds, creep
+from vortexpin.friction.lines.units import LOGARITHM, LineUnits
 from vortexpin.friction.response import BRANCHES
 from vortexpin.models.line import protocol
 from vortexpin.pinscapes.nuclei.order import GLASS_JITTER, as_random, pinning_shares

@@ -14,7 +14,7 @@ from vortexpin.analysis.lines.kelvons import heat
 from vortexpin.core.errors import InputError
 from vortexpin.models.line.protocol import energy_scale
 
-SHIPPED_TABLE = Path(__file__).parents[1] / "data" / "line_table.csv"
+SHIPPED_TABLE = Path(__file__).parents[2] / "data" / "line_table.csv"
 # How far beyond the table's ends a law may lie, as factors.
 _SPARSER, _DENSER, _WEAKER_DRAG = 4.0, 1e7, 10.0
 _DRIFT = 0.06  # the rms by which a threshold moves with longer lines, longer holds or finer nodes
@@ -22,7 +22,7 @@ _DRIFT = 0.06  # the rms by which a threshold moves with longer lines, longer ho
 
 Case = dict[str, np.ndarray]  # the columns of one density and drag. A star reads them for each shell
 
-SHIPPED_CREEP = Path(__file__).parents[1] / "data" / "line_creep.csv"
+SHIPPED_CREEP = Path(__file__).parents[2] / "data" / "line_creep.csv"
 SLOWEST = 1e-16  # of a free line's speed: the law's first row above a lag of 0
 _ROWS_AN_EFOLD = 4
 # Of ln(cold lag/warm lag): how far direct runs at other drags lie from the rule `warmed`. See docs/lines.md.

@@ -25,7 +25,7 @@ from vortexpin.core.vector.lanes import (
     to_floats,
     to_ints,
 )
-from vortexpin.models.interacting.split import SHARPNESS, Split
+from vortexpin.models.interacting.sums.split import SHARPNESS, Split
 
 WHOLE, GAUSSIAN, TABULATED = range(3)  # the share of 1/r that is summed
 _PIECES = 256

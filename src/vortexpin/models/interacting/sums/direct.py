@@ -7,8 +7,8 @@ import numpy as np
 
 from vortexpin.core.jit import compiled, inlined
 from vortexpin.core.vector.lanes import WIDTH, larger, load, load_ints, quotient, store, to_floats, total
-from vortexpin.models.interacting.near import WHOLE, Near, add_pairs, clear, fixed_point, new_near
-from vortexpin.models.interacting.split import SHARPNESS, Split
+from vortexpin.models.interacting.sums.near import WHOLE, Near, add_pairs, clear, fixed_point, new_near
+from vortexpin.models.interacting.sums.split import SHARPNESS, Split
 
 
 class DirectSum(NamedTuple):

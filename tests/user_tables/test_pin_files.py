@@ -74,7 +74,7 @@ def remedy(error, which=0):
         "xc yc\n" + ROWS,
         "   y note     x\n---- ---- -----\n4.25        3.5\n 8.5  a b 12.25\n",
         "\\begin{tabular}{c@{}c} y & x \\\\\n4.25 & 3.5 \\\\ 8.5 & 12.25\n\\end{tabular}\n",
-        "& \\multicolumn{2}{c}{Place} \\\\ \\hline\nid & $y$ & $x$ \\\\\na & 4.25 &\n3.5 \\\\\nb & 8.5 & 12.25\n",
+        "& \\multicolumn{2}{c}{At} \\\\ \\hline\nid & y & $x$ \\\\\na & 4.25 &\n3.5 \\\\\nb & 8.5 & 12.25\n",
         '[{"x": 3.5, "y": 4.25}, {"x": 12.25, "y": 8.5}]',
         gzip.compress(ROWS.encode(), mtime=0),
         XYZ.format("a frame"),

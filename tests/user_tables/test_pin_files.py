@@ -72,6 +72,9 @@ def remedy(error, which=0):
         "| x | y |\n|:--|--:|\n| 3.5 | 4.25 |\n| 12.25 | 8.5 |\n",
         "x [sigma] y [sigma]\n" + ROWS,
         "xc yc\n" + ROWS,
+        'x y note\n3.5 4.25 "\n12.25 8.5 a\n',
+        'x y note\n3.5 4.25 "\n12.25 8.5 "\n',
+        "x & y \\\\\n3.5 & 4.25 \\\\ 12.25 & 8.5 \\\\\n",
         "   y note     x\n---- ---- -----\n4.25        3.5\n 8.5  a b 12.25\n",
         "\\begin{tabular}{c@{}c} y & x \\\\\n4.25 & 3.5 \\\\ 8.5 & 12.25\n\\end{tabular}\n",
         "& \\multicolumn{2}{c}{At} \\\\ \\hline\nid & y & $x$ \\\\\na & 4.25 &\n3.5 \\\\\nb & 8.5 & 12.25\n",
@@ -172,6 +175,11 @@ def test_a_unit_over_unknown_headings_is_kept_when_the_user_names_the_columns(sa
         read_pins(saved("first [nm] second\n" + ROWS), 36, ["x", "y"])
 
 
+@pytest.mark.parametrize("header", ["x y\n", "# x y\n"])
+def test_files_joined_end_to_end_keep_every_row(saved, header):
+    assert places(saved(header + ROWS + header + ROWS * 40)) == XY * 41
+
+
 def test_a_dump_is_rescaled_with_its_box(saved):
     assert read_pins(saved(FRAME), units={"length": 2}).box == (10, 5)
     assert read_pins(saved("ITEM: UNITS\nmetal\n" + FRAME), units={"length": "0.05 nm"}).box == pytest.approx(
@@ -194,6 +202,10 @@ def test_a_dump_is_rescaled_with_its_box(saved):
         ("x,y,strength\n1,2,-1\n3,4,-1\n1O 2O -1\n", 36, "row 4, column x"),
         ("x y\n1 2\n- -\n3 4\n", 36, "row 3, column x: '-'"),
         ("x y\n--- ---\n1.25 2\n1 2 3\n", 36, "row 4: 3 fields"),
+        ("x & y \\\\\n1 & 2 \\\\\n3 4 \\\\\n", 36, "row 3, column x: '3 4'"),
+        ("- 11.1\n" + ROWS, 36, "row 1.*not a row of 2 numbers"),
+        (ROWS + "# x y\n" + ROWS, 36, "row 1: data stand above the header"),
+        ("# x y\n" + ROWS + "# y x\n" + ROWS, 36, "row 4: the columns change their order"),
         (ROWS + "1O 2O\n", 36, "row 3, column x: '1O'"),
         ("# r phi\n" + ROWS, 36, "no column x"),
         ("Sites (y, x):\n" + ROWS, 36, "puts y before x"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from vortexpin.core.errors import InputError, quoted
@@ -12,17 +12,21 @@ from vortexpin.core.user_files.headings import WantedColumns
 from vortexpin.core.user_files.text import COMMENT, COMMENT_LINE, NumberedLine, is_number, split, trimmed
 
 _ROW_SEPARATORS = (";", "\t", "|", " ", "", ",")  # beside any other separator, a comma is a decimal mark
+# A rule of dashes, or the numbers that journals give to columns.
 _RULE = re.compile(r"(?=.*([-=_]{3}|-:? ?\|))[-=_\s|+:]*|\s*\(1\)(\W+\d+\))+\W*")
+# What may stand before the headings, as in "# Columns:".
 _INTRODUCTION = re.compile(r"(?i)^( *([#%!]+|//) *)?((col(umn)?s?|fields|variables|format) *[:=] *)?")
 _HEADING = re.compile(r'"([^"]*)"|([^\s\[(]*(?:\s*(?:\[[^\]]*\]|\([^)]*\)))+|\S+)')
+# A title may hold the words x and y too, but it has little words, where a header has symbols.
 _PROSE = re.compile(r"(?i)(^|\s)(and|of|the|at|with|for|are|coordinates|positions)(\s|$)|:$")
 _SYMBOL = re.compile(r"(?i)\w{,3}|\w+_\w+|radius|theta|angle|time|index|.*\(.*")
 _TEX_IGNORED = re.compile(r"(?<!\\)%.*|\\(cline|cmidrule|label|tablenotemark|tnote|footnote|[hv]space).*?\}")
 _TEX_MERGED = re.compile(r"\\multicolumn\{(\d\d?)\}\{.*?\}([^&]*?)(?=&|\\\\|$)")
 _TEX_ROW_END = re.compile(
-    r"\\\\(?:\[.*?\])?|\\(?:begin|end)(?:\{(?:[^{}]|\{.*?\})*\}|\[\w+\])+|\\(?:tablehead|startdata|enddata)"
+    r"\\\\(?:\[.*?\])?|\\(?:begin|end)(?:\{(?:[^{}]|\{[^{}]*\})*\}|\[\w+\])+|\\(?:tablehead|startdata|enddata)"
 )
 _SENTENCE = re.compile(r'[*†‡"\s]*[^\W\d]{2,}[,.:]?( [^\W\d]+[,.:]? |(?<=:) )\S')
+_OPEN_QUOTE = re.compile(r'(^|[,;\t| ])"([^"]|"")*$')
 
 Row = tuple[int, list[str]]
 
@@ -55,13 +59,15 @@ def read_delimited(label: str, lines: list[NumberedLine], wanted: WantedColumns,
     top = [line for _, line in lines[: text.HEADER_SEARCH_LINES]]
     found = _under_header(top, wanted) if wanted.in_order is None else None
     start, layout = found or _without_header(label, lines, wanted)
+    if found:
+        _check_is_one_table(label, lines, start, layout, wanted)
     sheet = Sheet(label, layout.headings, [], [], notes=top[:start], separator=layout.separator)
-    while len(lines) > start + 1 and _is_footnote(lines[-1][1], layout):
+    while sheet.named and len(lines) > start + 1 and _is_footnote(lines[-1][1], layout):
         sheet.notes.append(lines[-1][1])
         sheet.remarks.append(f"row {lines.pop()[0]} is taken as a footnote")
-    rows = dict(_rows(sheet, lines[start:], layout, wanted))
-    sheet.rows = list(rows)
-    sheet.columns = [[cells[place] for cells in rows.values()] for place in range(len(layout.headings))]
+    rows = list(_rows(sheet, lines[start:], layout, wanted))
+    sheet.rows = [row for row, _ in rows]
+    sheet.columns = [[cells[place] for _, cells in rows] for place in range(len(layout.headings))]
     return sheet
 
 
@@ -74,7 +80,8 @@ def from_latex(lines: list[NumberedLine]) -> list[NumberedLine]:
         line = _TEX_MERGED.sub(lambda cell: cell[2] + "&" * (int(cell[1]) - 1), _TEX_IGNORED.sub("", line))
         *ended, source = _TEX_ROW_END.split(f"{source} {line}")
         rows += [(row, "\t".join(map(text.without_markup, re.split(r"(?<!\\)&", each)))) for each in ended]
-    return [(row, line if "\t" in line else f"# {line}") for row, line in rows if line.strip()]
+    # What has neither cells nor numbers, such as a caption, becomes a comment.
+    return [(row, "# " * (not re.search(r"\t|^[-\d]", line)) + line) for row, line in rows if line.strip()]
 
 
 def separator_of(line: str) -> str | None:
@@ -100,10 +107,11 @@ def _records(lines: list[NumberedLine]) -> list[NumberedLine]:
     """Without rules, and with the lines of a quoted cell joined."""
     records: list[NumberedLine] = []
     above = last = ""
-    for row, line in lines:
-        is_open = last.count('"') % 2 and re.search(r'(^|[,;\t| ])"([^"]|"")*$', last) and last[:2] != "# "
-        # Between two whole rows, a quote is a stray one.
-        if is_open and not any(line.count(m) == last.count(m) == above.count(m) > 1 for m in ",;\t"):
+    for place, (row, line) in enumerate(lines):
+        is_open = last.count('"') % 2 and _OPEN_QUOTE.search(last) and last[:2] != "# "
+        # A quote is a stray one if it never closes, or if it stands between two whole rows.
+        is_open = is_open and any(later.count('"') % 2 for _, later in lines[place : place + 50])
+        if is_open and not any(line.count(m) == last.count(m) == above.count(m) > 1 for m in ",;\t| "):
             records[-1] = records[-1][0], (last := f"{last} {line}")
         elif not _RULE.fullmatch(line):
             above, last = last, line
@@ -119,8 +127,10 @@ def _headings(line: str, separator: str) -> list[str]:
 
 def _under_header(top: list[str], wanted: WantedColumns) -> tuple[int, Layout] | None:
     """Of the lines that name the required columns, that under which the most rows fit."""
-    readings = []
+    readings: list[tuple[tuple, tuple[int, Layout]]] = []
     for place, line in enumerate(top):
+        if not COMMENT_LINE.match(line) and any(each.fits(each.cells(line)) for _, (_, each) in readings):
+            break  # the data have begun, and a later header must not turn them into titles
         if len(line) > 20_000 or not (wanted.mapped or re.search(r"[^\W\deE]", line)):
             continue
         below = [row for row in top[place + 1 :] if not re.match(r"\s*([#%]\s|//|!)", row)][:50]
@@ -140,7 +150,7 @@ def _layouts(line: str, below: list[str], wanted: WantedColumns) -> list[Layout]
             continue
         ways = [(headings, separator)]
         if separator == " " or not any(separator in row for row in below):  # as from numpy's savetxt
-            ways += [(headings, mark) for mark in _ROW_SEPARATORS]
+            ways += [(headings, mark) for mark in _ROW_SEPARATORS if mark or split(line, "") == headings]
         if separator == " ":  # R and pandas write no heading over their row index
             indent, indexed = len(line) - len(line.lstrip()), ["", *headings]
             if all(row[0] == '"' for row in below):
@@ -150,6 +160,24 @@ def _layouts(line: str, below: list[str], wanted: WantedColumns) -> list[Layout]
             ways = [(indexed, "")] * (split(line, "") == indexed) + ways
         return [Layout(names, mark, wanted.numeric_places(names)) for names, mark in ways]
     return []
+
+
+def _check_is_one_table(
+    label: str, lines: list[NumberedLine], start: int, layout: Layout, wanted: WantedColumns
+) -> None:
+    """Rows above the header must not pass for titles, nor a later header in another order for a comment."""
+    above = [
+        row
+        for row, line in lines[: start - 1]
+        if not COMMENT_LINE.match(line) and layout.fits(layout.cells(line))
+    ]
+    if len(above) > 1:
+        raise InputError(f"{label}, row {above[0]}: data stand above the header. Move the header to the top.")
+    comments = {line: row for row, line in lines[start + 1 :] if re.match(r"[#%]\s*[^\W\d]", line)}
+    for line, row in islice(comments.items(), text.HEADER_SEARCH_LINES):
+        for other in _layouts(line, [], wanted)[:1]:
+            if len(other.headings) == len(layout.headings) and other.numeric != layout.numeric:
+                raise InputError(f"{label}, row {row}: the columns change their order. Give them one order.")
 
 
 def _without_header(label: str, lines: list[NumberedLine], wanted: WantedColumns) -> tuple[int, Layout]:
@@ -172,8 +200,9 @@ def _headings_above(label: str, titles: list[NumberedLine], layout: Layout, rows
     """Headings that we do not know, or else the columns' numbers. A damaged row must not pass for a title."""
     width, separator = len(layout.headings), layout.separator or " "
     for place, (row, title) in enumerate(reversed(titles)):
-        cells, is_plain = trimmed(split(title, separator)), not COMMENT_LINE.match(title)
-        is_damaged = is_number(cells[0]) or (separator != " " and any(map(is_number, cells)))
+        cells, is_plain = trimmed(split(COMMENT.sub("", title), separator)), not COMMENT_LINE.match(title)
+        is_prose = separator == " " and not any(is_number(c) or c.lower() in text.MISSING for c in cells[:1])
+        is_damaged = any(map(is_number, split(title, separator))) and not is_prose
         if title.strip().isdecimal() and place == 0 and title.strip() != str(rows):
             problem = f"seems to count the rows, but {rows} follow"
         elif re.search(r"(?i)\by\W+x\b", title) and layout.numeric == [0, 1]:

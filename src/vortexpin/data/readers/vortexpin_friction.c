@@ -1,4 +1,4 @@
-/* See vortexpin_friction.h. This follows friction/friction_files.py, kinetics/equation/cohorts.py and friction/branches.py. */
+/* See vortexpin_friction.h. This follows friction/kinds/files.py, kinetics/equation/cohorts.py and friction/kinds/branches.py. */
 #include "vortexpin_friction.h"
 
 #include <fenv.h>

@@ -1,6 +1,6 @@
 ! Reads a law that `vortexpin law --memory` wrote, and carries its state. Fortran 2008. MIT licence.
 ! Lags are in cm/s and times in s. A state is real(8) :: state(vp_state), one for each place with its own lag.
-! This follows friction/friction_files.py, kinetics/equation/cohorts.py and friction/branches.py.
+! This follows friction/kinds/files.py, kinetics/equation/cohorts.py and friction/kinds/branches.py.
 module vortexpin_friction
   use iso_fortran_env, only: dp => real64, int32, int64
   implicit none

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vortexpin.plotting.exhibits import Exhibit, Exhibits, findings_html
+from vortexpin.campaign.report_page import findings_html
+from vortexpin.plotting.exhibits import Exhibit, Exhibits
 from vortexpin.studies.paper import findings
 from vortexpin.studies.paper import quoted_fits as published
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table
@@ -145,7 +146,9 @@ def test_a_campaign_without_runs_is_undecided():
 
 def page_of(tables, figures=FIGURES):
     exhibits = Exhibits(Exhibit("", name, "", f"figures/{name}.pdf", bytes(24)) for name in figures)
-    return " ".join(findings_html(findings.findings, verdict_table(Evidence(tables)), exhibits).split())
+    return " ".join(
+        findings_html(f"{findings.__name__}:findings", verdict_table(Evidence(tables)), exhibits).split()
+    )
 
 
 def row_of(page, key):

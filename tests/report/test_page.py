@@ -5,9 +5,9 @@ from html.parser import HTMLParser
 
 import pytest
 
-from vortexpin.campaign.report_page import render
+from vortexpin.campaign.report_page import findings_html, render
 from vortexpin.core.tables import read_table
-from vortexpin.plotting.exhibits import Exhibit, Exhibits, findings_html, value_with_error
+from vortexpin.plotting.exhibits import Exhibit, Exhibits, value_with_error
 from vortexpin.plotting.style import Inputs
 from vortexpin.studies.paper import findings
 from vortexpin.studies.paper.claims import CLAIMS, verdict_table
@@ -89,7 +89,7 @@ def test_the_sigmoid_of_one_box_says_what_its_errors_leave_out(study, says_so, q
 def test_a_users_text_stays_text():
     nasty = '<script>alert("&")</script>{{ 7 * 7 }}'
     figures = Exhibits([Exhibit("Your studies", nasty, nasty, nasty, bytes(24))])
-    claims = findings_html(findings.findings, verdict_table(Evidence({})), figures)
+    claims = findings_html(f"{findings.__name__}:findings", verdict_table(Evidence({})), figures)
     page = Page(
         render(
             [{"anchor": "a", "title": "b", "html": claims}],

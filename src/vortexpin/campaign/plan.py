@@ -7,7 +7,7 @@ from vortexpin.campaign.config import CampaignConfig
 from vortexpin.campaign.figures import FIGURE, plan_figures
 from vortexpin.core.errors import InputError
 from vortexpin.studies.registry import ANALYSES, FIGURES, STUDY_TYPES
-from vortexpin.studies.study_type import FigureSpec, Plan
+from vortexpin.studies.study_type import FigureSpec, Plan, template_of
 from vortexpin.studies.tasks import Stage
 
 REPORT = Stage("vortexpin.campaign.report_page:write", {"page": "report.html"})
@@ -60,7 +60,7 @@ def plan_report(plan: Plan, figures: Mapping[str, FigureSpec]) -> None:
         "the report",
         settings,
         inputs,
-        files=[_TEMPLATE, *(findings.template for findings in plan.findings)],
+        files=[_TEMPLATE, *(template_of(findings.values) for findings in plan.findings)],
         code=[findings.values.partition(":")[0] for findings in plan.findings],
         disk_mb=0.3 * len(figures),
     )

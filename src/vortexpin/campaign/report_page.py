@@ -6,14 +6,15 @@ from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
 
+import pandas as pd
 import yaml
 
 import vortexpin
 from vortexpin.core.files import write_text
 from vortexpin.core.tables import read_table
-from vortexpin.plotting.exhibits import Exhibit, Exhibits, filled, findings_html
+from vortexpin.plotting.exhibits import Exhibit, Exhibits, filled
 from vortexpin.studies.job import Job
-from vortexpin.studies.study_type import Heading
+from vortexpin.studies.study_type import Heading, template_of
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "pyarrow", "matplotlib")
 
@@ -29,11 +30,15 @@ def write(job: Job) -> None:
         job.settings["config"], allow_unicode=True, sort_keys=False, default_flow_style=None
     )
     findings = [
-        part | {"html": findings_html(resolve_name(part["values"]), read_table(path), figures)}
+        part | {"html": findings_html(part["values"], read_table(path), figures)}
         for part, path in zip(job.settings["findings"], job.inputs("findings"), strict=True)
     ]
     page = render(findings, figures, job.settings["studies"], config, versions)
     write_text(job.output("page"), page)
+
+
+def findings_html(values: str, table: pd.DataFrame, figures: Exhibits) -> str:
+    return filled(template_of(values), figures=figures, **resolve_name(values)(table))
 
 
 def render(

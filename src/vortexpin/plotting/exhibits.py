@@ -4,9 +4,8 @@ Every text is escaped, so that names and paths stay text.
 """
 
 import base64
-import inspect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -92,9 +91,3 @@ class Exhibits:
         if name not in self.by_name:
             return Markup.escape(otherwise)
         return Markup('<a href="#{0.anchor}" title="{0.title}">{1}</a>').format(self.by_name[name], text)
-
-
-def findings_html(values: Callable[[Any], dict[str, Any]], table: Any, figures: Exhibits) -> str:
-    """Fill the template that lies beside the function `values`, and has its name."""
-    template = Path(inspect.getfile(values)).with_name(f"{values.__name__}.html")
-    return filled(template, figures=figures, **values(table))

@@ -106,7 +106,12 @@ class Findings:
     title: str
     values: str
     table: str
-    template: Path
+
+
+def template_of(values: str) -> Path:
+    """The template of a `Findings`, which lies beside its function and has that function's name."""
+    module, _, name = values.partition(":")
+    return Path(__file__).parents[2].joinpath(*module.split(".")).with_name(f"{name}.html")
 
 
 class Plan(TaskGraph):
@@ -123,11 +128,7 @@ class Plan(TaskGraph):
 
     def add_findings(self, anchor: str, title: str, study: str, part: str, table: str) -> None:
         """The function `part` of the study's findings.py fills the template PART.html beside it."""
-        values, template = (
-            f"{__package__}.{study}.findings:{part}",
-            Path(__file__).parent / study / f"{part}.html",
-        )
-        self.findings.append(Findings(anchor, title, values, table, template))
+        self.findings.append(Findings(anchor, title, f"{__package__}.{study}.findings:{part}", table))
 
     def asking_for(self, analysis: str) -> list[PlannedStudy]:
         return [study for study in self.studies if analysis in study.analyses]

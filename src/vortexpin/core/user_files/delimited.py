@@ -96,27 +96,33 @@ def separator_of(line: str) -> str | None:
 
 def _cut_at_rule(lines: list[NumberedLine]) -> list[NumberedLine]:
     """Dashes under each heading show where the columns are. astropy would cut a number that juts out."""
-    rule = next((line for _, line in lines[:20] if re.fullmatch(r" *[-=]+( +[-=]+)+ *", line)), "")
+    rule = next((line for _, line in lines[:20] if re.fullmatch(r" *[-=]+( +[-=]+)+ *", line)), None)
+    if rule is None:
+        return lines
     spans = [slice(*found.span()) for found in re.finditer(r"\S+", rule)]
-    cut = [(row, "\t".join(line[span].strip() for span in spans)) for row, line in lines if rule]
-    is_whole = cut and all(new[1].split() == old[1].split() for new, old in zip(cut, lines, strict=True))
+    cut = [(row, "\t".join(line[span].strip() for span in spans)) for row, line in lines]
+    is_whole = all(new[1].split() == old[1].split() for new, old in zip(cut, lines, strict=True))
     return cut if is_whole else lines
 
 
 def _records(lines: list[NumberedLine]) -> list[NumberedLine]:
     """Without rules, and with the lines of a quoted cell joined."""
     records: list[NumberedLine] = []
-    above = last = ""
     for place, (row, line) in enumerate(lines):
-        is_open = last.count('"') % 2 and _OPEN_QUOTE.search(last) and last[:2] != "# "
-        # A quote is a stray one if it never closes, or if it stands between two whole rows.
-        is_open = is_open and any(later.count('"') % 2 for _, later in lines[place : place + 50])
-        if is_open and not any(line.count(m) == last.count(m) == above.count(m) > 1 for m in ",;\t| "):
-            records[-1] = records[-1][0], (last := f"{last} {line}")
+        if records and records[-1][1].count('"') % 2 and _goes_on(records[-2:], lines[place : place + 50]):
+            records[-1] = records[-1][0], f"{records[-1][1]} {line}"
         elif not _RULE.fullmatch(line):
-            above, last = last, line
             records.append((row, line))
     return records
+
+
+def _goes_on(before: list[NumberedLine], after: list[NumberedLine]) -> bool:
+    """Whether a quoted cell is open. A quote is a stray one if it never closes, or is between whole rows."""
+    above, last, line = before[0][1] if before[1:] else "", before[-1][1], after[0][1]
+    opens = _OPEN_QUOTE.search(last) and not last.startswith("# ")
+    closes = any(later.count('"') % 2 for _, later in after)
+    are_rows = any(line.count(mark) == last.count(mark) == above.count(mark) > 1 for mark in ",;\t| ")
+    return bool(opens) and closes and not are_rows
 
 
 def _headings(line: str, separator: str) -> list[str]:

@@ -154,12 +154,12 @@ def _columns_and_metadata(label: str, source: Any) -> tuple[list[tuple[Any, Any]
 
 def _arrow_metadata(schema: Any) -> dict[str, Any]:
     """That of the fields, and that which pandas, astropy or vortexpin stored for the whole table."""
-    from astropy.table.meta import get_header_from_yaml
-
     meta = {name.decode(): value.decode(errors="replace") for name, value in (schema.metadata or {}).items()}
     meta |= json.loads(meta.pop("pandas", "{}")).get("attributes", {})
     meta |= json.loads(meta.pop("PANDAS_ATTRS", "{}")) | json.loads(meta.pop("vortexpin", "{}"))
     if "table_meta_yaml" in meta:
+        from astropy.table.meta import get_header_from_yaml  # slow to import, and only its own files need it
+
         header = get_header_from_yaml(meta.pop("table_meta_yaml").splitlines())
         meta = dict(header.get("meta", {})) | {column["name"]: column for column in header["datatype"]}
     own = {part.name: part.metadata for part in schema if part.metadata}
@@ -189,9 +189,11 @@ def _archived(path: Path) -> list[str]:
 def _workbook_lines(path: Path, limit: int) -> list[NumberedLine]:
     import openpyxl
 
-    def pages(**options: bool) -> list[pd.DataFrame]:
-        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, **options)
-        return [pd.DataFrame(islice(page.values, limit + 1000), dtype=object) for page in book.worksheets]
+    content, most = path.read_bytes(), limit + 2 * HEADER_SEARCH_LINES
+
+    def pages(data_only: bool) -> list[pd.DataFrame]:
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+        return [pd.DataFrame(islice(page.values, most), dtype=object) for page in book.worksheets]
 
     # A formula that was never worked out must not pass for an empty cell.
     merged = map(pd.DataFrame.combine_first, pages(data_only=True), pages(data_only=False))

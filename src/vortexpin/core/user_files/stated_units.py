@@ -103,7 +103,8 @@ def _is_unit(text: str, field: Field | None = None) -> bool:
     """With a field, the unit must also be of a kind that suits it."""
     if not 0 < len(text) < 60 or is_number(text):
         return False
-    from vortexpin.core.units import conversion
+    from vortexpin.core.units import conversion, parse_unit  # astropy is slow to import, and seldom needed
 
-    kinds = field.typical_units if field else (text,)
-    return (is_model_unit(text) and not field) or any(conversion(text, kind) is not None for kind in kinds)
+    if field is None:
+        return is_model_unit(text) or parse_unit(text) is not None
+    return any(conversion(text, kind) is not None for kind in field.typical_units)

@@ -56,7 +56,7 @@ def wanted_columns(sheet: Sheet, wanted: WantedColumns) -> pd.DataFrame:
     matches = wanted.locate(sheet.label, sheet.headings)
     if not len(sheet.rows):
         raise InputError(f"{sheet.label} has column names but no rows of data.")
-    numeric = wanted.numeric_places(sheet.headings)
+    numeric = [match.place for name, match in matches.items() if not wanted.fields[name].text]
     take_unit_row(sheet, numeric)
     written = [sheet.columns[place] for place in numeric if isinstance(sheet.columns[place], list)]
     if any("," in "".join(column) for column in written):

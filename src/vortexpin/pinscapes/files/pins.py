@@ -40,7 +40,7 @@ _LIKE_WIDTH = (
     "w",
     "rp",
 )
-_PLACES = ("pos", "position", "coord", "pin", "centre", "center", "c", "p", "i", "0")
+_PLACES = ("pos", "position", "coord", "pin", "centre", "center")
 _LABELS = re.compile(r"|unnamed\d*|id|index|n|no|pin|pinid|type|species|molecule|element|i[xyz]|image[012]|z")
 
 
@@ -68,6 +68,8 @@ def pin_table(
         )
     if is_bare := not sheet.named and len(sheet.headings) == 2 and not (wanted.mapped or wanted.in_order):
         name_in_order(sheet, ["x", "y"])
+    if columns is None and _are_x_and_y(sheet.headings):
+        wanted.mapped = dict(zip("xy", sheet.headings, strict=True))
     table = wanted_columns(sheet, wanted)
     if is_bare:
         _refuse_a_size_line(sheet, table, given)
@@ -93,6 +95,12 @@ def pin_table(
     said += [f"the box is {sides[0]:g} × {sides[1]:g}, from the file"] * (given is None)
     table.attrs["read"] = "; ".join([table.attrs["read"], *said])
     return table.assign(**{name: value for name, value in DEFAULTS.items() if name not in table}), sides
+
+
+def _are_x_and_y(headings: list[str]) -> bool:
+    """As in "xc yc". Beside other columns, such headings may as well be momenta or a lattice's indices."""
+    patterns = (rf"(?i)[a-z]?{axis}[a-z\d]?" for axis in "xy")
+    return len(headings) == 2 and all(map(re.fullmatch, patterns, (name_and_unit(h)[0] for h in headings)))
 
 
 def _spellings(axis: str) -> tuple[str, ...]:

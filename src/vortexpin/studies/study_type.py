@@ -12,7 +12,7 @@ from vortexpin.config.figures import FigureSettings
 from vortexpin.core import checks
 from vortexpin.dynamics.model import Model
 from vortexpin.dynamics.run import Run
-from vortexpin.studies.tasks import Task, TaskGraph
+from vortexpin.studies.tasks import Stage, Task, TaskGraph
 
 
 class Heading(StrEnum):
@@ -129,6 +129,13 @@ class Plan(TaskGraph):
     def add_findings(self, anchor: str, title: str, study: str, part: str, table: str) -> None:
         """The function `part` of the study's findings.py fills the template PART.html beside it."""
         self.findings.append(Findings(anchor, title, f"{__package__}.{study}.findings:{part}", table))
+
+    def add_table(
+        self, stage: Stage, table: str, settings: Mapping[str, Any], inputs: Mapping[str, Any], **cost: Any
+    ) -> str:
+        """Add the task of a stage whose one output is tables/{table}.parquet, and return that path."""
+        task = self.add(stage, f"table {table}", settings, inputs, wildcards={"table": table}, **cost)
+        return task.outputs["table"]
 
     def asking_for(self, analysis: str) -> list[PlannedStudy]:
         return [study for study in self.studies if analysis in study.analyses]

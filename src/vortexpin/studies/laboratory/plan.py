@@ -106,15 +106,10 @@ def plan_laboratory(plan: Plan) -> None:
             PlannedStudy("velocity_force", name, study, frozenset(), [], dict(tables), OVERVIEW, summary)
         )
     plan.studies += planned
+    parameters = {"studies": {each.name: each.config.model_dump(mode="json") for each in planned}}
     for kind in _KINDS if planned else ():
-        described = {
-            "kind": kind,
-            "parameters": {"studies": {each.name: each.config.model_dump(mode="json") for each in planned}},
-        }
-        inputs = {"tables": plan.tables_of(kind, planned)}
-        plan.targets["all"] += plan.add(
-            COLLECT, f"table {kind}", described, inputs, wildcards={"table": kind}
-        ).outputs.values()
+        settings, inputs = {"kind": kind, "parameters": parameters}, {"tables": plan.tables_of(kind, planned)}
+        plan.targets["all"].append(plan.add_table(COLLECT, kind, settings, inputs))
 
 
 def _check_names(plan: Plan, study: VelocityForce) -> None:

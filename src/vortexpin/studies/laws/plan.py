@@ -1,7 +1,5 @@
 """Plans the table of crust units, and a friction law for each zone."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 from itertools import product
 
@@ -35,7 +33,7 @@ FIGURES = {
 CRUST = Stage("vortexpin.studies.laws.stages:crust_units", {"table": "tables/crust.parquet"})
 ZONE_LAWS = Stage("vortexpin.studies.laws.stages:zone_laws", {"table": "tables/laws.parquet", "laws": []})
 
-_SHIPPED_ZONES = ["1", "2", "3", "4", "5"]
+_SHIPPED_ZONES = {name: name for name in "12345"}
 
 
 def plan_laws(plan: Plan) -> None:
@@ -50,9 +48,7 @@ def plan_laws(plan: Plan) -> None:
     if not config.pinscapes:
         return
     cases = list(product(sorted(config.pinscapes), zones, sorted(config.estimates)))
-    files = [
-        f"laws/{scape}_zone{_file_name(zone)}_{estimate}.{config.format}" for scape, zone, estimate in cases
-    ]
+    files = [f"laws/{scape}_zone{zones[zone]}_{estimate}.{config.format}" for scape, zone, estimate in cases]
     choices = config.model_dump(include={"timescale", "branch", "beta", "drag", "samples", "format"})
     disordered = len(set(config.pinscapes) - {"periodic"})
     task = plan.add(
@@ -67,18 +63,12 @@ def plan_laws(plan: Plan) -> None:
     plan.targets["all"].extend(task.outputs["laws"])
 
 
-def _checked_zones(config: Laws) -> list[str]:
-    """The zones' names, after any fault that would stop a job."""
-    usual = Laws.model_validate({})
-    if (config.crust, config.drag, config.beta, config.timescale) == (
-        None,
-        None,
-        usual.beta,
-        usual.timescale,
-    ):
+def _checked_zones(config: Laws) -> dict[str, str]:
+    """What stands for each zone in a file's name. Any fault that would stop a job is refused now."""
+    if not config.model_dump(include={"crust", "drag", "beta", "timescale"}, exclude_defaults=True):
         return _SHIPPED_ZONES  # every job plans the campaign anew: spare it astropy and pandas
 
-    from vortexpin.crust.zones import read_crust
+    from vortexpin.crust.zones import read_crust, zone_file_names
     from vortexpin.friction.physical import check_reach
 
     with about("laws"):
@@ -90,14 +80,9 @@ def _checked_zones(config: Laws) -> list[str]:
                 raise InputError(f"Zone {zone.name} has no drag. Add it to the table, or set laws.drag.")
             if config.pinscapes != ["periodic"]:
                 check_reach(scales, drag, rate)
-    name, count = Counter(_file_name(zone.name).casefold() for zone in zones).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"laws.crust: {count} zones would share the file name {name}. Rename them.")
-    return [zone.name for zone in zones]
-
-
-def _file_name(zone: str) -> str:
-    return re.sub(r"[^\w.+-]", "-", zone)[:40]
+    with about("laws.crust"):
+        names = [zone.name for zone in zones]
+        return dict(zip(names, zone_file_names(names), strict=True))
 
 
 FRICTION_LAWS = StudyType(LawsConfig, plan_laws, FIGURES)

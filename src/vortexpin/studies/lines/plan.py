@@ -1,13 +1,13 @@
 """Plans the study of lines, and the table that the package ships."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
 from vortexpin.config.base import suggestion
 from vortexpin.core.errors import InputError, about
 from vortexpin.studies.lines.batches import Case, grid_cases, lattice_case, rigid_case
-from vortexpin.studies.lines.config import Ladder, Lattices, LinesConfig, LinesStudy
+from vortexpin.studies.lines.config import Ladder, LinesConfig, LinesStudy
 from vortexpin.studies.lines.figures.catalogue import FIGURES
 from vortexpin.studies.lines.ladder_cases import LadderCase, ladder_cases, plan_holds
 from vortexpin.studies.study_type import Plan, StudyType
@@ -70,14 +70,13 @@ def _cases_by_table(plan: Plan, config: LinesStudy) -> dict[str, list[Case]]:
             tables.setdefault("line_scans", []).extend(_within_limits(plan, varied))
     if lattices := config.lattices:
         with about("lines.lattices"):
-            tables["line_lattices"] = _within_limits(plan, _lattice_cases(plan, lattices))
+            names = _named_nuclei(plan, lattices.pinscapes)
+            tables["line_lattices"] = _within_limits(
+                plan, (lattice_case(plan, name, lattices) for name in names)
+            )
     with about("lines"):
         _within_limits(plan, (case for cases in tables.values() for case in cases))
     return tables
-
-
-def _lattice_cases(plan: Plan, config: Lattices) -> Iterator[Case]:
-    return (lattice_case(plan, name, config) for name in _named_nuclei(plan, config.pinscapes))
 
 
 def _named_nuclei(plan: Plan, names: list[str]) -> dict[str, Any]:
@@ -131,18 +130,10 @@ def _plan_shipped_table(plan: Plan, config: LinesStudy) -> None:
 
 
 def _measured(plan: Plan, table: str, cases: list[Case]) -> str:
-    settings, inputs = _settings_and_inputs(plan, cases)
-    settings["table"] = table
-    label, seconds = f"table {table}", 2 + 0.1 * len(cases)
-    return plan.add(MEASURE, label, settings, inputs, wildcards={"table": table}, seconds=seconds).outputs[
-        "table"
-    ]
-
-
-def _settings_and_inputs(plan: Plan, cases: list[Case]) -> tuple[dict[str, Any], dict[str, Any]]:
     entries = [{"columns": case.columns, "batches": len(case.batches)} for case in cases]
+    settings = {"cases": entries, "seed": plan.config.seed, "table": table}
     records = [batch.outputs["record"] for case in cases for batch in case.batches]
-    return {"cases": entries, "seed": plan.config.seed}, {"records": records}
+    return plan.add_table(MEASURE, table, settings, {"records": records}, seconds=2 + 0.1 * len(cases))
 
 
 def _within_limits(plan: Plan, cases: Iterable[Case]) -> list[Case]:

@@ -73,10 +73,8 @@ def plan_pulsars(plan: Plan) -> None:
         add("mass_limits", law, cases[:1], 5)
     add("scan", "line", cases[:1], config.strengths, strengths=config.strengths)
     for name, paths in parts.items():
-        table = f"pulsar_{name}"
-        inputs = {"tables": list(dict.fromkeys(paths))}
-        joined = plan.add(JOIN, f"table {table}", {"kind": table}, inputs, wildcards={"table": table})
-        plan.targets["all"].append(joined.outputs["table"])
+        table, inputs = f"pulsar_{name}", {"tables": list(dict.fromkeys(paths))}
+        plan.targets["all"].append(plan.add_table(JOIN, table, {"kind": table}, inputs))
     for name, title in (("predictions", "Laws against pulsars"), ("mass_limits", "Mass limits")):
         plan.add_findings(name, title, "pulsars", name, plan.path(f"tables/pulsar_{name}.parquet"))
 

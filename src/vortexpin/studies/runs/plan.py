@@ -117,16 +117,9 @@ def collected(plan: Plan, key: str, kind: str, studies: Iterable[PlannedStudy]) 
         "pinscapes": {name: config.pinscapes[name].model_dump(mode="json") for name in sorted(used)},
         "studies": {study.name: _as_run(study.config) for study in chosen},
     }
-    task = plan.add(
-        COLLECT,
-        f"table {key}",
-        {"kind": kind, "parameters": parameters},
-        {"tables": plan.tables_of(kind, chosen)},
-        wildcards={"table": key},
-        seconds=0.5 + 0.005 * sum(len(study.runs) for study in chosen),
-        memory_mb=400,
-    )
-    return task.outputs["table"]
+    settings, inputs = {"kind": kind, "parameters": parameters}, {"tables": plan.tables_of(kind, chosen)}
+    seconds = 0.5 + 0.005 * sum(len(study.runs) for study in chosen)
+    return plan.add_table(COLLECT, key, settings, inputs, seconds=seconds, memory_mb=400)
 
 
 def _as_run(study: Study) -> dict[str, Any]:

@@ -93,12 +93,11 @@ def plan_slow_limit(plan: Plan) -> None:
             pieces[name].append(path)
     parameters = plan.config.slow_limit.model_dump() | {"seed": plan.config.seed}
     for name, paths in pieces.items():
-        settings = {"kind": name, "parameters": parameters}
-        task = plan.add(JOIN, f"table {name}", settings, {"tables": paths}, wildcards={"table": name})
-        plan.targets["all"].append(task.outputs["table"])
+        table = plan.add_table(JOIN, name, {"kind": name, "parameters": parameters}, {"tables": paths})
+        plan.targets["all"].append(table)
         if name == "master_equation_errors" and plan.tasks[NO_BOX]:
             title = "The master equation against direct runs with no box"
-            plan.add_findings("kinetics", title, "slow_limit", "findings", task.outputs["table"])
+            plan.add_findings("kinetics", title, "slow_limit", "findings", table)
 
 
 def _plan_unbounded(plan: Plan) -> list[dict[str, Any]]:

@@ -123,11 +123,7 @@ def plan_vela(plan: Plan) -> None:
         **{name: [task.outputs[name] for task in recurrences] for name in RECUR.outputs if recurrences},
     }
     for name, paths in sources.items():
-        table = f"vela_{name}"
-        joined = plan.add(
-            JOIN, f"table {table}", {"name": name}, {"tables": paths}, wildcards={"table": table}
-        )
-        plan.targets["all"].append(joined.outputs["table"])
+        plan.targets["all"].append(plan.add_table(JOIN, f"vela_{name}", {"name": name}, {"tables": paths}))
     for name, title in (
         ("evidence", "The glitch under each law"),
         ("recurrence", "The glitches that each law makes"),

@@ -118,6 +118,7 @@ Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
 Index = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
 
 
+Sign = Annotated[Literal["attractive", "repulsive"], LOWER]
 Many = Annotated[
     list[T],
     BeforeValidator(_as_list),

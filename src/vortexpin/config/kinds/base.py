@@ -89,3 +89,7 @@ class RandomPinscapeConfig(PinscapeConfig):
 
     def own_seed(self, campaign_seed: int) -> int:
         return campaign_seed if self.seed is None else self.seed
+
+    def keywords(self, seed: int, realisation: int) -> dict[str, Any]:
+        """For a function whose arguments are named as this kind's keys are."""
+        return self.model_dump(exclude={"kind", "realisations"}) | {"seed": seed, "realisation": realisation}

@@ -25,13 +25,7 @@ class Boxless(RandomPins):
     def build(self, seed: int, realisation: int) -> "BoxlessPinscape":
         from vortexpin.pinscapes.boxless.pinscape import boxless_pinscape
 
-        return boxless_pinscape(
-            self.sign,
-            seed,
-            sigma_over_lp=self.sigma_over_lp,
-            realisation=realisation,
-            points_per_sigma=self.points_per_sigma,
-        )
+        return boxless_pinscape(**self.keywords(seed, realisation))
 
     def cells(self) -> float:
         shapes = layer_shapes(self.sigma_over_lp, self.points_per_sigma)

@@ -1,5 +1,6 @@
 """The kinds of pinscape that come from a user's file: a list of pins, or a potential on a grid."""
 
+import math
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -9,9 +10,6 @@ from vortexpin.config.base import Positive
 from vortexpin.config.kinds.base import ColumnNames, PinscapeConfig, UserFile
 from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, Outline, Roughness, table_reach
-
-if TYPE_CHECKING:
-    from vortexpin.pinscapes.tables.pinscape import Pinscape
 
 if TYPE_CHECKING:
     from vortexpin.pinscapes.tables.pinscape import Pinscape
@@ -78,26 +76,16 @@ class PinList(FilePinscapeConfig):
     def build(self, seed: int, realisation: int) -> "Pinscape":
         from vortexpin.pinscapes.tables.pin_list import pinscape_from_pins
 
-        return pinscape_from_pins(
-            self.file,
-            self.box,
-            points_per_sigma=self.points_per_sigma,
-            columns=self.columns,
-            units=self.units,
-        )
+        return pinscape_from_pins(self.file, **self.model_dump(exclude={"kind", "file"}))
 
     def checked_outline(self) -> Outline:
         from vortexpin.pinscapes.tables.pin_list import read_pins, table_cells
 
         pins = read_pins(self.file, self.box, self.columns, self.units)
-        roughness = Roughness.of_pins(pins.strength, pins.width, pins.box[0] * pins.box[1])
+        area, cells = math.prod(pins.box), table_cells(pins, self.points_per_sigma)
         reach = table_reach(pins.width.min() / self.points_per_sigma, min(pins.box))
         return Outline(
-            roughness,
-            {},
-            cells=table_cells(pins, self.points_per_sigma),
-            reach=reach,
-            area=pins.box[0] * pins.box[1],
+            Roughness.of_pins(pins.strength, pins.width, area), {}, cells=cells, reach=reach, area=area
         )
 
 

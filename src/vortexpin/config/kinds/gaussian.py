@@ -1,11 +1,11 @@
 """The disordered pinscape, in a config."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from vortexpin.config.base import LOWER, Count, Positive
+from vortexpin.config.base import Count, Positive, Sign
 from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, STEEPEST, Roughness
 
@@ -16,9 +16,7 @@ _MOST_CELLS_REMADE = 1e8  # which take a few seconds, unless the pins are dense
 
 
 class RandomPins(RandomPinscapeConfig):
-    sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
-        "attractive", description="Whether the pins are wells or bumps."
-    )
+    sign: Sign = Field("attractive", description="Whether the pins are wells or bumps.")
     sigma_over_lp: Positive = Field(1.0, description="The pins' width σ over their spacing l_P.")
     points_per_sigma: Positive = Field(
         POINTS_PER_SIGMA, ge=2, description="Points of the spline table in one σ."
@@ -51,15 +49,7 @@ class Gaussian(RandomPins):
     def build(self, seed: int, realisation: int) -> "Pinscape":
         from vortexpin.pinscapes.tables.gaussian import gaussian_pinscape
 
-        return gaussian_pinscape(
-            self.sign,
-            self.pins,
-            seed,
-            sigma_over_lp=self.sigma_over_lp,
-            realisation=realisation,
-            points_per_sigma=self.points_per_sigma,
-            pin_force=self.pin_force,
-        )
+        return gaussian_pinscape(**self.keywords(seed, realisation))
 
     def cells(self) -> float:
         points_per_lp = self.points_per_sigma / self.sigma_over_lp

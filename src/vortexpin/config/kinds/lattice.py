@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from vortexpin.config.base import LOWER, Count, NonNegative, Positive
+from vortexpin.config.base import LOWER, Count, NonNegative, Positive, Sign
 from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.pinscapes.landscape import POINTS_PER_SIGMA, STEEPEST, Roughness
 
@@ -28,9 +28,7 @@ class Lattice(RandomPinscapeConfig):
         0.0, description="The rms displacement of a pin along each axis, in spacings."
     )
     vacancies: NonNegative = Field(0.0, lt=1, description="The fraction of sites that have no pin.")
-    sign: Annotated[Literal["attractive", "repulsive"], LOWER] = Field(
-        "attractive", description="Whether the pins are wells or bumps."
-    )
+    sign: Sign = Field("attractive", description="Whether the pins are wells or bumps.")
     points_per_sigma: Positive = Field(
         POINTS_PER_SIGMA, ge=2, description="Points of the spline table in one σ."
     )
@@ -44,8 +42,7 @@ class Lattice(RandomPinscapeConfig):
     def build(self, seed: int, realisation: int) -> "Pinscape":
         from vortexpin.pinscapes.tables.lattice import lattice_pinscape
 
-        layout = self.model_dump(exclude={"kind", "seed", "realisations"})
-        return lattice_pinscape(**layout, seed=seed, realisation=realisation)
+        return lattice_pinscape(**self.keywords(seed, realisation))
 
     def roughness(self) -> Roughness:
         strength = self.pin_force / STEEPEST if self.pin_force else self.spacing / math.sqrt(math.pi)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from vortexpin.config.base import LOWER, Finite, NonNegative, Positive, none_is
+from vortexpin.config.base import Finite, NonNegative, Positive, Sign, none_is
 from vortexpin.config.kinds.base import RandomPinscapeConfig
 from vortexpin.core.errors import InputError
 from vortexpin.pinscapes.landscape import Outline, Roughness
@@ -26,7 +26,6 @@ def _direction(parts: list[float] | None) -> list[float] | None:
     return parts
 
 
-Sign = Annotated[Literal["attractive", "repulsive"], LOWER]
 Density = Annotated[Positive, AfterValidator(checked_density)]
 Orientation = Annotated[
     list[Finite] | None,
@@ -60,8 +59,7 @@ class RandomNuclei(_NucleiConfig):
     def build(self, seed: int, realisation: int) -> "Nuclei":
         from vortexpin.pinscapes.nuclei.poisson import random_nuclei
 
-        layout = self.model_dump(exclude={"kind", "seed", "realisations"})
-        return random_nuclei(**layout, seed=seed, realisation=realisation)
+        return random_nuclei(**self.keywords(seed, realisation))
 
     def outline(self) -> Outline:
         return nuclei_outline(self.model_dump(mode="json"))
@@ -88,8 +86,7 @@ class BccNuclei(_NucleiConfig):
     def build(self, seed: int, realisation: int) -> "Nuclei":
         from vortexpin.pinscapes.nuclei.bcc import bcc_nuclei
 
-        layout = self.model_dump(exclude={"kind", "seed", "realisations"})
-        return bcc_nuclei(**layout, seed=seed, realisation=realisation)
+        return bcc_nuclei(**self.keywords(seed, realisation))
 
     def outline(self) -> Outline:
         steepness = bcc_steepness(self.density, self.side)

@@ -37,8 +37,7 @@ class Parabolic(RandomPinscapeConfig):
     def build(self, seed: int, realisation: int) -> "ParabolicPinscape":
         from vortexpin.pinscapes.parabolic import parabolic_pinscape
 
-        own = self.model_dump(exclude={"kind", "seed", "realisations"})
-        return parabolic_pinscape(**own, seed=seed, realisation=realisation)
+        return parabolic_pinscape(**self.keywords(seed, realisation))
 
     def cells(self) -> float:
         return 30 * self.pins

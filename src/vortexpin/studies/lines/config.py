@@ -4,11 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from vortexpin.config.base import LOWER, Count, Many, Name, NonNegative, Positive, Section
+from vortexpin.config.base import LOWER, Count, Many, Name, NonNegative, Positive, Section, Sign
 from vortexpin.core.errors import InputError
 from vortexpin.dynamics.run import GROUPS
 
-Sign = Annotated[Literal["attractive", "repulsive"], LOWER]
 Density = Annotated[Positive, Field(ge=1e-4, le=1000)]
 Drag = Annotated[Positive, Field(ge=1e-5, le=1)]
 Lines = Annotated[Count, Field(ge=2, le=GROUPS)]

@@ -1,10 +1,10 @@
 """The config's `slow_limit` section."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
-from vortexpin.config.base import LOWER, Count, Many, Positive, Section
+from vortexpin.config.base import Count, Many, Positive, Section, Sign
 from vortexpin.kinetics import limits
 
 
@@ -25,7 +25,7 @@ class Captures(Section):
 class SlowLimit(Section):
     """The kinetics of traps. Sweeps that ask for `master_equation` are compared with it."""
 
-    signs: Many[Annotated[Literal["attractive", "repulsive"], LOWER]] = Field(
+    signs: Many[Sign] = Field(
         [], description="Unbounded Gaussian pinscapes to sample. With none, no slow limit is computed."
     )
     sigma_over_lp: Many[Annotated[Positive, Field(ge=limits.LEAST_SIGMA_OVER_LP)]] = Field(

@@ -66,15 +66,17 @@ def first_rise(mobility: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_pinscape(
-    table: pd.DataFrame, title: Sequence[str] = (), **layout: Any
+    table: pd.DataFrame, ylabel: str, title: Sequence[str] = (), **layout: Any
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
-    """A figure with a panel for each pinscape, and each panel's rows."""
+    """A figure with a panel for each pinscape, all on one y axis, and each panel's rows."""
     groups = [rows for _, rows in table.groupby("pinscape", sort=False)]
     shown = groups[:MAX_PANELS]
     columns = min(len(shown), 3)
-    figure, axes = style.new_figure(columns, math.ceil(len(shown) / columns), **layout)
+    figure, axes = style.new_figure(columns, math.ceil(len(shown) / columns), sharey=True, **layout)
     for panel in axes[len(shown) :]:
         panel.remove()
+    for panel in axes[::columns]:
+        panel.set_ylabel(ylabel)
     for panel, rows in zip(axes, shown, strict=False):
         panel.set_title(shared(rows, ["pinscape", *title]))
     if len(groups) > len(shown):

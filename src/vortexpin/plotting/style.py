@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 if TYPE_CHECKING:
@@ -140,6 +141,13 @@ def log_axis(axes: Axes, values: ArrayLike) -> None:
     axes.set_xlim(low / margin, high * margin)
     axes.set_xscale("log")
     axes.tick_params(axis="x", which="minor", labelbottom=False)
+
+
+def plain_log_axis(axis: Any, labelled: tuple[int, ...] = (1, 2, 5)) -> None:
+    """Plain numbers on a logarithmic axis that spans about a decade."""
+    axis.set_major_locator(LogLocator(subs=labelled))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def key(label: str, **line: Any) -> Line2D:

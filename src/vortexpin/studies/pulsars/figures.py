@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from vortexpin.plotting import style
 
@@ -82,8 +81,7 @@ def variations(inputs: style.Inputs) -> Figure:
         style.log_axis(axes, [*own["predicted"], *[least] * bool(least > 0)])
         axes.axvspan(least, min(most, axes.get_xlim()[1]), color=_BAND, linewidth=0)
         if name == "activity" and np.ptp(np.log10(axes.get_xlim())) < 2:
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-            axes.xaxis.set_major_formatter("{x:g}")
+            style.plain_log_axis(axes.xaxis, (1, 3))
         axes.set_title(style.plain(own["pulsar"].iloc[0]))
         axes.tick_params(axis="y", length=0)
     panels[0].set_yticks(range(len(cases)), list(map(style.plain, cases)), fontsize=7.5)

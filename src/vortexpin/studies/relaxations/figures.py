@@ -25,7 +25,8 @@ def _draw(table: pd.DataFrame, *, scaled: bool) -> Figure:
     """A panel for each pinscape, against t·R if `scaled` and else against t."""
     if table.empty:
         return style.placeholder()
-    figure, panels = curves.by_pinscape(table, ["lag", "vortices"], sharey=True, panel_height=3.0)
+    speed = r"$|\langle\dot{\mathbf{x}}\rangle|\ [v_0]$"
+    figure, panels = curves.by_pinscape(table, speed, ["lag", "vortices"], panel_height=3.0)
     keys = {}
     for axes, rows in panels:
         others = [name for name in curves.varying(rows) if name != "drag"]
@@ -45,8 +46,6 @@ def _draw(table: pd.DataFrame, *, scaled: bool) -> Figure:
         axes.margins(x=0)
         if scaled and axes.dataLim.x1 > 0.1:
             axes.set_xlim(left=1e-3)
-        if axes in figure.axes[::3]:
-            axes.set_ylabel(r"$|\langle\dot{\mathbf{x}}\rangle|\ [v_0]$")
     panels[0][0].set_ylim(bottom=0)
     handles = [style.key(text, **line) for (_, text), line in sorted(keys.items(), key=lambda key: key[0][0])]
     figure.legend(handles=handles, loc="outside lower center", ncols=6 if len(panels) > 1 else 2)

@@ -17,7 +17,7 @@ def draw_spin(inputs: style.Inputs) -> Figure:
     table = inputs.tables["spin"]
     if table.empty:
         return style.placeholder()
-    figure, panels = curves.by_pinscape(table[table.realisation == 0], sharey=True)
+    figure, panels = curves.by_pinscape(table[table.realisation == 0], r"$\Omega/\Omega_0$")
     for axes, rows in panels:
         runs = [run for _, run in rows.groupby("run", sort=False)][: curves.MAX_CURVES]
         for index, run in enumerate(runs):
@@ -26,7 +26,6 @@ def draw_spin(inputs: style.Inputs) -> Figure:
             axes.plot(run.time, run.spin / first, color=colour, linewidth=0.8, label=label)
             axes.plot(run.time, run.fluid_spin / first, color=colour, linewidth=0.8, linestyle=":")
         axes.set_xlabel(r"time $[t_0]$")
-    panels[0][0].set_ylabel(r"$\Omega/\Omega_0$")
     panels[0][0].legend()
     return figure
 

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from vortexpin.plotting import style
@@ -33,10 +32,3 @@ def drag_keys(table: pd.DataFrame) -> list[Line2D]:
 def threshold_keys() -> list[Line2D]:
     marks = ((name.replace("_", " "), fill) for name, fill in FILLS.items())
     return [style.key(words, marker="o", linestyle="none", **fill) for words, fill in marks]
-
-
-def plain_log_axis(axis: Any, labelled: tuple[int, ...] = (1, 2, 5)) -> None:
-    """Plain numbers on a logarithmic axis that spans about a decade."""
-    axis.set_major_locator(LogLocator(subs=labelled))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(NullFormatter())

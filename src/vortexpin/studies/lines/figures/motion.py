@@ -75,7 +75,7 @@ def draw_loops(inputs: style.Inputs) -> Figure:
         )
         lower.set(xscale="log", yscale="log", ylim=(0.1, 2 * max(table.gamma1.max(), 1)), xlabel=style.LAG)
         for axes in (upper, lower):
-            marks.plain_log_axis(axes.xaxis, (1, 3))
+            style.plain_log_axis(axes.xaxis, (1, 3))
             axes.tick_params(labelsize=7)
         upper.tick_params(labelbottom=False)
         if column == 0:
@@ -131,7 +131,7 @@ def draw_rigid(inputs: style.Inputs) -> Figure:
         axes.set(
             xscale="log", yscale="linear" if name == "misfit" else "log", xlabel=marks.DENSITY, ylabel=label
         )
-    marks.plain_log_axis(panels[0].yaxis)
+    style.plain_log_axis(panels[0].yaxis)
     panels[1].set_ylim(bottom=0)
     signs = [style.key(sign, linestyle=marks.DASHES[sign]) for sign in sorted(set(table.sign))]
     figure.legend(handles=marks.drag_keys(table) + signs, loc="outside lower center", ncols=6)

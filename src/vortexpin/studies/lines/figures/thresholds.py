@@ -26,7 +26,7 @@ def draw_thresholds(inputs: style.Inputs) -> Figure:
             top = (own.lets_go / own.density ** (2 / 3)).max()
             axes.plot(ends, 1.3 * top * (ends / ends[0]) ** (-1 / 6), color=style.GREY)
         axes.set(xscale="log", yscale="log", xlabel=marks.DENSITY, title=sign)
-    marks.plain_log_axis(panels[0].yaxis)
+    style.plain_log_axis(panels[0].yaxis)
     panels[0].set_ylabel(marks.SCALED_LAG)
     keys = marks.drag_keys(table) + marks.threshold_keys()
     figure.legend(handles=keys, loc="outside lower center", ncols=3 * len(panels))
@@ -49,7 +49,7 @@ def draw_scans(inputs: style.Inputs) -> Figure:
         axes.set_xticks(factors := sorted(set(own.factor)), [f"{factor:g}" for factor in factors])
         axes.set_xticks([], minor=True)
         axes.margins(x=0.1)
-    marks.plain_log_axis(panels[0].yaxis)
+    style.plain_log_axis(panels[0].yaxis)
     panels[0].set_ylabel(marks.SCALED_LAG)
     keys = marks.drag_keys(table) + [
         style.key(rf"{sign}, $p={style.power(density)}$", marker=marker, linestyle="none")

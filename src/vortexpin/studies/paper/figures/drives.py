@@ -66,7 +66,7 @@ def draw_loop_area(inputs: style.Inputs) -> Figure:
     table = scans.loop_area(inputs.tables)
     if table.empty:
         return style.placeholder("Nothing to draw: no study of half a cycle or more lists this figure.")
-    figure, panels = curves.by_pinscape(table, sharey=True, panel_height=2.9)
+    figure, panels = curves.by_pinscape(table, r"loop area $[v_0^2]$", panel_height=2.9)
     keys = {}
     for axes, rows in panels:
         for drag, same_drag in rows.groupby("drag"):
@@ -77,8 +77,6 @@ def draw_loop_area(inputs: style.Inputs) -> Figure:
         axes.axhline(0, color=style.GREY, linewidth=0.4)
         axes.set_xlabel(style.DRAG_PERIOD)
         style.log_axis(axes, table.drag_period)
-    for axes in figure.axes[::3]:
-        axes.set_ylabel(r"loop area $[v_0^2]$")
     handles = [*keys.values(), *(style.key(text, **look) for text, look in _HALF_CYCLES.items())]
     figure.legend(handles=handles, loc="outside lower center", ncols=6 if len(panels) > 1 else 2)
     return figure

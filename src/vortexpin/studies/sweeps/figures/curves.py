@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from vortexpin.analysis.exact import periodic_slow_limit, power_law, sigmoid, threshold
 from vortexpin.plotting import curves, style
@@ -73,7 +72,7 @@ def draw_power_laws(inputs: style.Inputs) -> Figure:
     rise = rise[(rise.kind != "periodic") & (rise.lag > 0)]
     if rise.empty:
         return style.placeholder()
-    figure, panels = curves.by_pinscape(rise, ["period"], sharey=True, panel_height=3.5)
+    figure, panels = curves.by_pinscape(rise, style.SPEED_ALONG_LAG, ["period"], panel_height=3.5)
     for axes, rows in panels:
         peak = rows.lag.max()
         axes.set(xscale="log", yscale="log", xlim=(peak / 50, peak), ylim=(2e-4 * peak, 1.2 * peak))
@@ -87,13 +86,9 @@ def draw_power_laws(inputs: style.Inputs) -> Figure:
                 axes.plot(lag, speed, "k--", linewidth=0.8)
         if rows.u2.max() < 2e-4 * peak:
             style.note(axes, "Nothing moves.")
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        style.plain_log_axis(axes.xaxis)
         axes.set_xlabel(style.LAG)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17))
-    for axes in figure.axes[::3]:
-        axes.set_ylabel(style.SPEED_ALONG_LAG)
     return figure
 
 
@@ -102,7 +97,7 @@ def draw_mobility(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str)
     rise = curves.first_rise(inputs.tables["mobility"])
     if rise.empty:
         return style.placeholder()
-    figure, panels = curves.by_pinscape(rise, ["period"], sharey=True, panel_height=3.0)
+    figure, panels = curves.by_pinscape(rise, r"mobility $\gamma$", ["period"], panel_height=3.0)
     for axes, rows in panels:
         for run, line in curves.styled_runs(axes, rows):
             line["label"] = rf"$\gamma_2$, {line['label']}"
@@ -111,8 +106,6 @@ def draw_mobility(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str)
         axes.set(xlabel=style.LAG, xlim=(0, rows.lag.max()), ylim=(-0.05, 1.6))
         if rows.kind.iloc[0] == "periodic":
             _periodic_laws(axes, rows, inputs.tables["fits"])
-    for axes in figure.axes[::3]:
-        axes.set_ylabel(r"mobility $\gamma$")
     curves.legend_below(figure, columns=4)
     return figure
 
@@ -135,7 +128,7 @@ def draw_sigmoid(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str) 
     rise = rise[rise.lag > 0]
     if rise.empty:
         return style.placeholder()
-    figure, panels = curves.by_pinscape(rise, ["period"], sharey=True, panel_height=3.5)
+    figure, panels = curves.by_pinscape(rise, r"mobility $\gamma$", ["period"], panel_height=3.5)
     for axes, rows in panels:
         for run, line in curves.styled_runs(axes, rows):
             line["label"] = rf"$\gamma_2$, {line['label']}"
@@ -149,8 +142,6 @@ def draw_sigmoid(inputs: style.Inputs, *, gamma1_drag: float, gamma1_part: str) 
         if _is_one_random_box(rows):
             note = "One box: errors and bands leave\nout the scatter between boxes."
             axes.text(0.04, 0.96, note, va="top", fontsize=7.5, transform=axes.transAxes)
-    for axes in figure.axes[::3]:
-        axes.set_ylabel(r"mobility $\gamma$")
     return figure
 
 

@@ -1,13 +1,13 @@
 """Checkpoints of a simulation. An interrupted run loses about a minute, and gives the same results."""
 
 import hashlib
-import os
 import time
 import zipfile
 from pathlib import Path
 
 import numpy as np
 
+from vortexpin.core.files import atomic_path, remove_partial_files
 from vortexpin.core.fingerprint import source_digest
 from vortexpin.core.plain_data import modules_of
 from vortexpin.dynamics.model import Engine, Model
@@ -38,6 +38,7 @@ class Checkpoint:
 
     def restore(self) -> int:
         """The number of slices already done: 0 if the file is missing, damaged or from another run."""
+        remove_partial_files(self.path)
         try:
             with open(self.path, "rb") as file, np.load(file) as saved:
                 if saved["identity"] != self._identity:
@@ -51,14 +52,6 @@ class Checkpoint:
     def save_if_due(self, slices: int) -> None:
         if time.monotonic() - self._saved < INTERVAL:
             return
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        partial = self.path.with_name(self.path.name + ".partial")
-        try:
-            with open(partial, "wb") as file:
-                np.savez(file, identity=self._identity, slices=slices, vortices=self.vortices, sums=self.sums)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(self.path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with atomic_path(self.path) as partial, partial.open("wb") as file:
+            np.savez(file, identity=self._identity, slices=slices, vortices=self.vortices, sums=self.sums)
         self._saved = time.monotonic()

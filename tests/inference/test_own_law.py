@@ -123,6 +123,7 @@ def test_the_command_writes_it_and_the_one_loader_reads_it(tmp_path):
     ("call", "cause"),
     [
         (lambda: vp.register_law("line", Relayed), "is taken"),
+        (lambda: vp.register_law("recovery", Relayed), "is taken"),
         (lambda: vp.register_law("../mine", Relayed), "small letters"),
         (lambda: vp.register_law("mine", Relayed), "a zone and a drag"),
         (lambda: vp.register_law("mine", lambda zone, drag: 0, drags=(0.1, 0.01)), "a greater value"),

@@ -8,7 +8,6 @@ from os import PathLike
 import numpy as np
 
 from vortexpin.core import checks
-from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units import Amount
@@ -21,6 +20,7 @@ from vortexpin.friction.kinds.files import holds_a_curve
 from vortexpin.friction.kinds.tabulated import TabulatedFriction
 from vortexpin.friction.law import FrictionLaw, LineLaw, in_ascii
 from vortexpin.friction.medium import medium_in_sigma
+from vortexpin.friction.physical import check_no_disorder
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.equation.reduction import reduced
 from vortexpin.kinetics.equation.star_limits import StarLimits, TrapDensities
@@ -96,12 +96,8 @@ def physical_friction(
     law, scales = checks.choice("law", law, RIGID_LAWS), checked_scales(scales)
     drag = checks.between("drag", drag, *DRAG_RANGE)
     medium = medium_in_sigma(scales, thickness, vortex_density)
-    if law in RIGID_LAWS[:2] and checks.finite("sigma_over_lp", sigma_over_lp) != 1:
-        raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
     if law in RIGID_LAWS[:2]:
-        changed = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
-        changed |= {"seed": seed != 0, "samples": samples != SAMPLES}
-        warn_unused([name for name in changed if changed[name]], f"under the {law} law")
+        check_no_disorder(law, thickness, vortex_density, sigma_over_lp, seed, samples)
     if law == "linear":
         return linear_friction(drag=drag)
     if law == "periodic":

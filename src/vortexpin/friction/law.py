@@ -15,7 +15,7 @@ from vortexpin.core.units import Amount
 from vortexpin.crust.scales import Scales, checked_scales
 from vortexpin.friction import sweeps
 from vortexpin.friction.curves import PeriodicCurve, TabulatedCurve, checked_nodes
-from vortexpin.friction.law_files import law_columns, law_header, load_law, save_law, write_law
+from vortexpin.friction.law_files import law_columns, law_header, load_law, write_law
 from vortexpin.friction.response import BRANCHES, Response
 from vortexpin.friction.sweeps import smoothed_tails
 
@@ -135,7 +135,7 @@ class FrictionLaw(Response):
         vortex_density : str or Quantity, optional
             Vortices per area, such as "7e4 cm-2". It adds columns for the force per unit mass.
         """
-        save_law(self, path, radius, vortex_density)
+        write_law(path, *law_columns(self, radius, vortex_density), law_header(self, radius, vortex_density))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "FrictionLaw":

@@ -180,13 +180,6 @@ def checked_destination(path: str | PathLike[str]) -> Path:
     return target
 
 
-def save_law(
-    law: Response, path: str | PathLike[str], radius: Amount | None, vortex_density: Amount | None
-) -> None:
-    checked_destination(path)
-    write_law(path, *law_columns(law, radius, vortex_density), law_header(law, radius, vortex_density))
-
-
 def write_law(path: str | PathLike[str], table: pd.DataFrame, units: dict[str, str], header: Header) -> None:
     target, in_cgs = checked_destination(path), header["units"] == "cgs"
     suffix = target.suffix.lower()

@@ -11,11 +11,12 @@ from astropy import constants
 from vortexpin.core import checks
 from vortexpin.core.errors import InputError
 from vortexpin.core.motion import damping
-from vortexpin.core.units import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount, quantity
+from vortexpin.core.units import CIRCULATION, DENSITY, NEUTRON_CIRCULATION, SPEED, Amount
 from vortexpin.crust.scales import Origin, Scales
 from vortexpin.crust.table import column_name
 from vortexpin.crust.zones import Zone
 from vortexpin.friction.curves import TabulatedCurve
+from vortexpin.friction.interface import surroundings_of
 from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.lines.table import LineTable, Thresholds, creep
 from vortexpin.friction.lines.units import LOGARITHM, LineUnits
@@ -157,7 +158,7 @@ def _law(
     table = LineTable(*pins, drag := checks.positive("drag", drag))
     moving, thresholds = table.moving(_lags(table.thresholds.repins, units.steepness)), table.thresholds
     doubts = _slopes(units, moving)
-    if (kelvin := _in_kelvin(temperature)) is None:
+    if (kelvin := surroundings_of(temperature).temperature) is None:
         edges = [0, (1 - _STEP) * thresholds.repins]
         nodes = pd.concat([(0 * moving[:2]).assign(lag=edges), moving])
     else:
@@ -214,13 +215,6 @@ def _pins(
     return pins
 
 
-def _in_kelvin(temperature: Amount | None) -> float | None:
-    if temperature is None:
-        return None
-    kelvin = float(quantity("temperature", temperature, u.K).value)
-    return checks.between("The temperature in K", kelvin, *TEMPERATURE_RANGE)
-
-
 def _warm(
     table: LineTable,
     cold: pd.DataFrame,
@@ -230,6 +224,7 @@ def _warm(
     doubts: list[str],
 ) -> tuple[pd.DataFrame, Thresholds]:
     """A warm line has no threshold. In its place stands the lag at which it creeps as a pulsar's lines do."""
+    checks.between("The temperature in K", kelvin, *TEMPERATURE_RANGE)
     theta = kelvin * constants.k_B.cgs.value / units.energy
     rows, reach = creep(table, cold, theta)
     described |= {"temperature_k": kelvin, "temperature_over_energy": theta}

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vortexpin.core.errors import InputError
+from vortexpin.inference.glitch_laws import is_long
 from vortexpin.inference.timing.sources import TEMPO2_COMMAND
-from vortexpin.inference.timing.span import LEAST_EACH_SIDE, LONG_SPAN
+from vortexpin.inference.timing.span import LEAST_EACH_SIDE
 from vortexpin.inference.timing.wraps import Series
 
 _MOST_REPEATED = 0.1  # of the rows
@@ -39,7 +41,7 @@ class Residuals:
 
     @property
     def is_long(self) -> bool:
-        return bool(np.ptp(self.times) > LONG_SPAN)
+        return bool(is_long(np.ptp(self.times)))
 
     @cached_property
     def is_red(self) -> bool:
@@ -239,6 +241,13 @@ class Residuals:
             f"{self.period:.3g} s. Simulated residuals need some noise. For observed ones, check their unit "
             "and the spin."
         )
+
+
+def doubt_about_scale(epoch: Any, source: object) -> str:
+    return (
+        f"The epoch is in {epoch.scale.upper()}, but barycentric times are in TDB or TCB, which may be a "
+        f"minute ahead. Its MJD, {epoch.mjd:.11g}, is used unconverted. Give it in the scale of {source}."
+    )
 
 
 def _scatter(times: np.ndarray, residuals: np.ndarray, stride: int = 1) -> float:

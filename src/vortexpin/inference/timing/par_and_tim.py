@@ -18,7 +18,7 @@ from numpy.polynomial import Polynomial
 
 from vortexpin.core.errors import InputError
 from vortexpin.core.files import existing_file
-from vortexpin.inference.timing.checks import Residuals
+from vortexpin.inference.timing.checks import Residuals, doubt_about_scale
 from vortexpin.inference.timing.columns import DAY
 from vortexpin.inference.timing.corrections import Clock, Corrections, File
 from vortexpin.inference.timing.pint_files import (
@@ -194,10 +194,7 @@ def _epoch_in(par: Path, source: ParFile, glitches: list[Glitch], epoch: Any, do
     if getattr(epoch, "scale", None) in ("tdb", "tcb"):
         return float((epoch.tcb if source.in_tcb else epoch.tdb).mjd)
     if hasattr(epoch, "scale"):
-        doubts.append(
-            f"The epoch is in {epoch.scale.upper()}, but barycentric times are in TDB or TCB, which may be a "
-            f"minute ahead. Its MJD, {epoch.mjd:.11g}, is used unconverted. Give it in the scale of {par}."
-        )
+        doubts.append(doubt_about_scale(epoch, par))
         return float(epoch.mjd)
     return glitches[0].mjd if epoch is None else float(epoch)
 

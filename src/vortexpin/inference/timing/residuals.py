@@ -18,12 +18,13 @@ from vortexpin.core.units import Amount, conversion, quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.core.user_files.table import announce, name_in_order, open_sheet
 from vortexpin.friction.spin import angular_spin
+from vortexpin.inference.glitch_laws import is_long
 from vortexpin.inference.timing import columns as named
-from vortexpin.inference.timing.checks import Residuals
+from vortexpin.inference.timing.checks import Residuals, doubt_about_scale
 from vortexpin.inference.timing.corrections import Clock, File
 from vortexpin.inference.timing.par_and_tim import read_par_and_tim
 from vortexpin.inference.timing.sources import TEMPO2_COMMAND, General2, from_pint, from_text
-from vortexpin.inference.timing.span import LEAST_EACH_SIDE, LONG_SPAN, Span
+from vortexpin.inference.timing.span import LEAST_EACH_SIDE, Span
 
 MOST_POINTS, BINNED_ABOVE, LONG_BINNED_ABOVE = 50_000, 5000, 10_000
 
@@ -130,7 +131,7 @@ def read_timing(
             raise InputError("There are no timing data. Give par= and tim=, or a table of residuals.")
         _refuse_unused("par= and tim=", ephemeris=ephemeris, clock=clock)
         timing, label, said = _from_table(table, epoch, spin, unit, error_unit, pepoch, columns, span)
-        most = LONG_BINNED_ABOVE if np.ptp(timing.times) > LONG_SPAN else BINNED_ABOVE
+        most = LONG_BINNED_ABOVE if is_long(np.ptp(timing.times)) else BINNED_ABOVE
     else:
         if table is not None:
             raise InputError("Give either a table of residuals, or par= and tim=, but not both.")
@@ -291,10 +292,7 @@ def _doubts_about_origin(rows: pd.DataFrame, general2: General2 | None, epoch: A
             "clock too."
         )
     elif getattr(epoch, "scale", "tdb") not in ("tdb", "tcb"):
-        doubts.append(
-            f"The epoch is in {epoch.scale.upper()}, but barycentric times are in TDB or TCB, which may be a "
-            f"minute ahead. Its MJD, {epoch.mjd:.11g}, is used unconverted. Give it in the scale of {label}."
-        )
+        doubts.append(doubt_about_scale(epoch, label))
     if general2 and general2.fitted_parameters and not named.is_named(headings["residual"], named.BEFORE_FIT):
         doubts.append(
             f"{label}: tempo2 made a fit, with {general2.fitted_parameters} of the par file's parameters "

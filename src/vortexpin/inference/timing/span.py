@@ -10,7 +10,6 @@ from vortexpin.core.errors import InputError
 from vortexpin.core.units import Amount, quantity
 
 LEAST_EACH_SIDE = 5
-LONG_SPAN = 2 * 86400.0  # in s. Longer data are arrival times with timing noise, and not single pulses
 
 
 class Span(NamedTuple):

@@ -1,6 +1,7 @@
 import astropy.units as u
 import pytest
 
+import vortexpin as vp
 from vortexpin.core.errors import InputError
 from vortexpin.core.tables import read_table
 from vortexpin.core.units import quantity
@@ -109,3 +110,13 @@ def test_times_as_people_type_them(text, seconds):
 def test_a_bad_time_is_refused(text):
     with pytest.raises(InputError, match="timescale"):
         Scales("30 fm", "1 km/s").rate(text)
+
+
+def test_a_warning_of_an_unused_argument_names_the_users_own_line():
+    zone, scales = vp.crust_zone(3), vp.Scales("30 fm", "1e5 cm/s")
+    with pytest.warns(UserWarning, match="has no effect") as caught:
+        vp.crust_law("periodic", zone=zone, estimate="force", crust="unread.csv")
+        vp.crust_friction("periodic", zone=zone, estimate="force", crust="unread.csv")
+        vp.physical_law("periodic", scales, drag=0.01, seed=1)
+        vp.physical_friction("linear", scales, drag=0.01, seed=1)
+    assert [each.filename for each in caught] == [__file__] * 4

@@ -126,9 +126,8 @@ def run(arguments: argparse.Namespace) -> None:
         return arguments.action(arguments)
     # Imported here, so that the other commands start without them.
     from vortexpin.commands.fit_folder import FitFolder
-    from vortexpin.friction.registry import OUR_LAWS, law_names, run_plugins
+    from vortexpin.friction.registry import OUR_LAWS, STARLESS, law_names, run_plugins
     from vortexpin.inference.fit import checked_live_points
-    from vortexpin.inference.models.choosing import STARLESS
     from vortexpin.inference.several_laws import keywords_by_law, laws_for
 
     run_plugins(arguments.plugin)

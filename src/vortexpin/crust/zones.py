@@ -169,14 +169,6 @@ def crust_zone(zone: str | int, table: Any = None, *, columns: Columns = None) -
     return named_zone(zone, read_crust(table, columns=columns))
 
 
-def as_zone(zone: str | int | Zone, table: Any, columns: Columns) -> Zone:
-    if not isinstance(zone, Zone):
-        return crust_zone(zone, table, columns=columns)
-    if table is not None or columns is not None:
-        checks.warn_unused(["A crust table"], "when the zone is given as a Zone")
-    return zone
-
-
 def zone_file_names(names: Sequence[str]) -> list[str]:
     """What stands for each zone in a file's name."""
     safe = [re.sub(r"[^\w.+-]", "-", name)[:40] for name in names]

@@ -19,8 +19,7 @@ from vortexpin.friction.kinds.cohorts import Cohorts
 from vortexpin.friction.kinds.files import holds_a_curve
 from vortexpin.friction.kinds.tabulated import TabulatedFriction
 from vortexpin.friction.law import FrictionLaw, LineLaw, in_ascii
-from vortexpin.friction.medium import medium_in_sigma
-from vortexpin.friction.physical import check_no_disorder
+from vortexpin.friction.medium import medium_in_sigma, unused_without_disorder
 from vortexpin.kinetics import validity
 from vortexpin.kinetics.equation.reduction import reduced
 from vortexpin.kinetics.equation.star_limits import StarLimits, TrapDensities
@@ -97,7 +96,8 @@ def physical_friction(
     drag = checks.between("drag", drag, *DRAG_RANGE)
     medium = medium_in_sigma(scales, thickness, vortex_density)
     if law in RIGID_LAWS[:2]:
-        check_no_disorder(law, thickness, vortex_density, sigma_over_lp, seed, samples)
+        unused = unused_without_disorder(thickness, vortex_density, sigma_over_lp, seed, samples)
+        checks.warn_unused(unused, f"under the {law} law")
     if law == "linear":
         return linear_friction(drag=drag)
     if law == "periodic":

@@ -2,9 +2,12 @@
 
 import astropy.units as u
 
+from vortexpin.core import checks
+from vortexpin.core.errors import InputError
 from vortexpin.core.units import CIRCULATION, NEUTRON_CIRCULATION, Amount, quantity
 from vortexpin.crust.scales import Scales
 from vortexpin.friction.spin import angular_spin
+from vortexpin.kinetics.limits import SAMPLES
 
 # The limits of a law are judged for a pulsar unless the user says otherwise: n_v = 2Ω/κ at Vela's spin.
 CRUST_THICKNESS = 1 * u.km
@@ -24,6 +27,17 @@ def medium_in_sigma(
 ) -> tuple[float, float]:
     size, crowding = medium(thickness, vortex_density)
     return float(size / scales.sigma), float(crowding * scales.sigma**2)
+
+
+def unused_without_disorder(
+    thickness: Amount | None, vortex_density: Amount | None, sigma_over_lp: float, seed: int, samples: int
+) -> list[str]:
+    """The given arguments that only random pins use. The caller warns, so that the user's line is named."""
+    if checks.finite("sigma_over_lp", sigma_over_lp) != 1:
+        raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
+    given = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
+    given |= {"seed": seed != 0, "samples": samples != SAMPLES}
+    return [name for name in given if given[name]]
 
 
 def vortex_density_of(spin: Amount, kappa: Amount = NEUTRON_CIRCULATION) -> u.Quantity:

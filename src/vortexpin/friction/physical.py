@@ -16,10 +16,10 @@ from vortexpin.core.motion import DRAG_RANGE, damping, resistance
 from vortexpin.core.units import Amount, any_quantity
 from vortexpin.core.user_files.headings import Columns
 from vortexpin.crust.scales import Scales, checked_scales
-from vortexpin.crust.zones import Zone, as_zone
+from vortexpin.crust.zones import Zone, crust_zone
 from vortexpin.friction.law import FrictionLaw, LineLaw
 from vortexpin.friction.lines.law import zone_line_law
-from vortexpin.friction.medium import medium
+from vortexpin.friction.medium import medium, unused_without_disorder
 from vortexpin.friction.response import BRANCHES
 from vortexpin.friction.spin import ACCELERATION, RATE_KEYWORDS, lag_rate_of
 from vortexpin.kinetics.limits import MOST_SLOWNESS, SAMPLES
@@ -98,7 +98,9 @@ def crust_law(
     """
     model = checks.choice("model", model, MODELS)
     refuse_unknown(options, dict.fromkeys([*_RIGID_OPTIONS, *LINE_OPTIONS]))
-    layer = as_zone(zone, crust, columns)
+    if isinstance(zone, Zone) and (crust is not None or columns is not None):
+        warn_unused(["A crust table"], "when the zone is given as a Zone")
+    layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
     if model == "line":
         given = (name for name, value in {"estimate": estimate, **options}.items() if value is not None)
         if unused := [name for name in given if name not in LINE_OPTIONS]:
@@ -200,7 +202,8 @@ def physical_law(
     if radius is not None and not is_angular(lag_rate, spin_down):
         warn_unused(["radius"], "unless the ramp rate is a spin-down, or a lag rate in rad/s2")
     if pinscape == "periodic":
-        check_no_disorder("periodic", thickness, vortex_density, sigma_over_lp, seed, samples)
+        unused = unused_without_disorder(thickness, vortex_density, sigma_over_lp, seed, samples)
+        warn_unused(unused, "under the periodic law")
         law = replace(FrictionLaw.periodic(drag), rate=rate)
         if rate is not None and drag / rate < _SLOW_ENOUGH:
             fast = f"The timescale is only {drag / rate:.3g} t0/R: too short for the slow limit. Run a sweep."
@@ -236,22 +239,6 @@ def physical_law(
     if branch == "rising":
         limits |= landmarks(law, float(scales.kappa * crowding * scales.t0))
     return replace(law, origin={**law.origin, "pinscape": pinscape, **source, **limits}).in_units(scales)
-
-
-def check_no_disorder(
-    law: str,
-    thickness: Amount | None,
-    vortex_density: Amount | None,
-    sigma_over_lp: float,
-    seed: int,
-    samples: int,
-) -> None:
-    """For a law that has no random pins, and so no use for these arguments."""
-    if checks.finite("sigma_over_lp", sigma_over_lp) != 1:
-        raise InputError("sigma_over_lp belongs to a disordered pinscape. Leave it out.")
-    given = {"thickness": thickness is not None, "vortex_density": vortex_density is not None}
-    given |= {"seed": seed != 0, "samples": samples != SAMPLES}
-    warn_unused([name for name in given if given[name]], f"under the {law} law")
 
 
 def is_angular(lag_rate: Amount | None, spin_down: Amount | None) -> bool:

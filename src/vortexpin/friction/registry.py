@@ -16,7 +16,7 @@ from vortexpin.core.files import existing_file
 from vortexpin.core.motion import DRAG_RANGE
 from vortexpin.core.units import Amount
 from vortexpin.core.user_files.headings import Columns
-from vortexpin.crust.zones import Zone, as_zone
+from vortexpin.crust.zones import Zone, crust_zone
 from vortexpin.friction.frictions import as_friction, as_tabulated, linear_friction, physical_friction
 from vortexpin.friction.interface import Friction, placed, surroundings_of
 from vortexpin.friction.kinds.tabulated import TabulatedFriction
@@ -90,6 +90,7 @@ _LAWS = {
     "line": NamedLaw(_line, drags=(1e-3, 1e-1)),
 }
 OUR_LAWS = tuple(_LAWS)
+STARLESS = ("step", "recovery")  # the models that a fit takes by name in place of a law
 
 
 def register_law(
@@ -115,7 +116,7 @@ def register_law(
     """
     if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
         raise InputError(f"A law's name is {name!r}. Use up to 40 small letters, digits and underscores.")
-    if name in (*OUR_LAWS, "step", "recovery"):
+    if name in (*OUR_LAWS, *STARLESS):
         raise InputError(f"The name {name} is taken by a law of vortexpin's own. Choose another.")
     try:
         inspect.signature(make).bind_partial("zone", "drag")
@@ -192,7 +193,9 @@ def crust_friction(
     chosen = {"estimate": estimate, "beta": None if beta == 3 else beta}
     options |= {name: value for name, value in chosen.items() if value is not None}
     refuse_unknown_options(named, options)
-    layer = as_zone(zone, crust, columns)
+    if isinstance(zone, Zone) and (crust is not None or columns is not None):
+        warn_unused(["A crust table"], "when the zone is given as a Zone")
+    layer = zone if isinstance(zone, Zone) else crust_zone(zone, crust, columns=columns)
     made = named.make(layer, drag, **{name: value for name, value in options.items() if value is not None})
     friction = as_friction(made)
     return friction if temperature is None else placed([friction], [surroundings_of(temperature)])[0]

@@ -9,10 +9,9 @@ import pandas as pd
 
 from vortexpin.core.checks import warn_unused
 from vortexpin.core.errors import InputError
-from vortexpin.friction.registry import OUR_LAWS
+from vortexpin.friction.registry import OUR_LAWS, STARLESS
 from vortexpin.inference.fit import UNITS, prepared
 from vortexpin.inference.glitch_laws import USUAL_LAWS, USUAL_LAWS_IF_LONG, is_long, kind_of, priors_from
-from vortexpin.inference.models.choosing import STARLESS
 from vortexpin.inference.priors import NOT_THE_MODELS
 from vortexpin.inference.timing.residuals import Timing
 

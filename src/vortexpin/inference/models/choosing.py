@@ -16,7 +16,7 @@ from vortexpin.core.errors import InputError
 from vortexpin.friction.frictions import as_friction
 from vortexpin.friction.interface import Friction
 from vortexpin.friction.law import FrictionLaw
-from vortexpin.friction.registry import law_names, named_law, refuse_unknown_options
+from vortexpin.friction.registry import STARLESS, law_names, named_law, refuse_unknown_options
 from vortexpin.inference.glitch_laws import CORE_FRICTION, GLITCH_SIZE, Prior, UniformPrior, is_long
 from vortexpin.inference.likelihood import TERMS
 from vortexpin.inference.models import recovery
@@ -28,7 +28,6 @@ from vortexpin.inference.priors import NOT_THE_MODELS, checked_priors, stated_un
 from vortexpin.inference.timing.residuals import Timing
 from vortexpin.star.star import CRUST_KEYWORDS, Star
 
-STARLESS = ("step", "recovery")
 _STRENGTH = Prior(1e-3, 10.0)
 _TEMPERATURE, _ENTRAINMENT = Prior(1e7, 1e9), UniformPrior(-12.0, 0.0)
 _COLUMNS = (*TERMS, *NOT_THE_MODELS, "law", "log_likelihood")
